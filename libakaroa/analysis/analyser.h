@@ -1,0 +1,106 @@
+/* The global analyser: from the summaries of one output to an estimate, its interval, and whether
+ * that is enough. It uses no socket, clock, file or log, so the same code serves akmaster, recorded
+ * data and the benchmarks. */
+#pragma once
+
+#include "analysis/method_settings.h"
+#include "engine/summary.h"
+
+typedef struct method method;
+
+typedef enum warmup_rule {
+    WARMUP_DEFAULT, /* the method's own */
+    WARMUP_AUTO,
+    WARMUP_SCHRUBEN,
+    WARMUP_FIXED,
+} warmup_rule;
+
+typedef struct warmup {
+    warmup_rule rule;
+    uint64_t observations; /* of each replication, for WARMUP_FIXED */
+} warmup;
+
+/* What the user wants of one output. */
+typedef struct goal {
+    double precision; /* relative half-width, or 0 */
+    double absolute;  /* absolute half-width, or 0; either is enough */
+    double confidence;
+    bool is_watched; /* never holds up the stop */
+    const method *method;
+    warmup warmup;
+    /* Observations given to an output that shows no sign of settling; 0 picks the default. */
+    uint64_t patience;
+    method_settings settings;
+} goal;
+
+/* All that is known of one output. */
+typedef struct sample {
+    const summary *const *series; /* by replication number; lengths and block sizes differ */
+    size_t count;
+    output_kind kind;
+    /* There is one independent series, each of whose observations took a launch of the model. */
+    bool is_per_launch;
+    /* No series will grow: each is a launch that ended, or recorded data. */
+    bool are_series_finite;
+    /* Observations of the point's busiest output, to judge one that is never observed. */
+    uint64_t busiest;
+} sample;
+
+typedef enum condition {
+    CONDITION_UNOBSERVED,
+    CONDITION_CONSTANT,   /* no variation yet, so no interval */
+    CONDITION_COLLECTING, /* more observations are needed */
+    CONDITION_PRECISE,
+} condition;
+
+enum {
+    MAX_NOTES = 4,
+    MAX_NOTE_LENGTH = 320,
+};
+
+/* Something that the user should know about an output. The text leaves out the output's name. */
+typedef struct note {
+    const char *topic; /* a static word, the same while the numbers in the text change */
+    bool is_warning;   /* worth showing at once, while the run goes on */
+    char text[MAX_NOTE_LENGTH];
+} note;
+
+/* A number that does not exist yet is NaN. */
+typedef struct estimate {
+    condition condition;
+    bool is_out_of_patience;
+    double value;
+    double half_width;
+    double lower, upper;
+    uint64_t observations; /* with the discarded ones */
+    uint64_t discarded;
+    double needed; /* a forecast of the observations at which the goal is reached */
+    size_t note_count;
+    note notes[MAX_NOTES];
+} estimate;
+
+/* What an analyser carries from one look to the next. It starts as zeros, and again so after
+ * akmaster restarts. */
+typedef struct analyser_state {
+    uint64_t next_look; /* observations before which another look would be wasted */
+    method_state method;
+} analyser_state;
+
+typedef enum verdict {
+    VERDICT_GO_ON,
+    VERDICT_CONVERGED,
+    VERDICT_GIVE_UP, /* all that still holds up the point is out of patience */
+} verdict;
+
+/* 5% at 95% confidence, by the default method. */
+goal goal_default(void);
+
+/* The blocks that each engine keeps of an output, in a point with this many engines. */
+size_t analyser_block_capacity(size_t engines);
+
+/* Takes one look. Callers skip it while the sample has fewer observations than state->next_look,
+ * except for the last look of a run. */
+void analyse(const goal *wanted, const sample *data, analyser_state *state, estimate *result);
+
+/* Whether a point with these outputs should stop. */
+verdict analyser_verdict(const goal *const *goals, const estimate *const *estimates, size_t count);

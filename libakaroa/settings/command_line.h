@@ -1,0 +1,25 @@
+/* Reading a program's flags, and writing its --help, from tables of options. */
+#pragma once
+
+#include "settings/option.h"
+
+typedef struct option_group {
+    const char *title; /* in --help; NULL continues the group before */
+    const option_row *table;
+    void *target;
+    /* Optional: told of each option of this group once it has been applied. */
+    void (*on_set)(void *context, const option_row *row, const char *text);
+    void *context;
+} option_group;
+
+typedef struct command_line {
+    const char *usage;   /* what follows the program's name */
+    const char *purpose; /* a sentence or two */
+    const option_group *groups;
+    size_t group_count;
+    bool stops_at_operand; /* the first operand starts a command, whose flags are its own */
+} command_line;
+
+/* Applies the flags and returns the index in argv of the first operand. Exits after --help,
+ * --version or a mistake. */
+int command_line_read(const command_line *self, int argc, char **argv);

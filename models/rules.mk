@@ -1,0 +1,8 @@
+# Each C file here is one example model.
+
+MODELS := $(patsubst models/%.c,$(BUILD)/models/%,$(wildcard models/*.c))
+all: $(MODELS)
+
+$(MODELS): $(BUILD)/models/%: $(BUILD)/obj/models/%.o $(STATIC_LIBRARY)
+	@mkdir -p $(@D)
+	$(LINK) -o $@ $^ $(MODEL_LIBS)
