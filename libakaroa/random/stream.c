@@ -1,0 +1,81 @@
+/* Making streams, and finding the process's own by name. */
+#include <pthread.h>
+#include <search.h>
+#include <stdlib.h>
+
+#include "base/failure.h"
+#include "base/memory.h"
+#include "base/text.h"
+#include "engine/identity.h"
+#include "random/ziggurat.h"
+
+typedef struct named_stream {
+    const char *name;
+    ak_rng *stream;
+} named_stream;
+
+static pthread_mutex_t names_lock = PTHREAD_MUTEX_INITIALIZER;
+static void *names; /* a balanced tree of named_stream */
+
+static ak_rng *allocate_stream(void)
+{
+    ak_rng *stream = aligned_alloc(alignof(ak_rng), sizeof *stream);
+    if (!stream)
+        die(STATUS_FAILED, "out of memory for another random stream");
+    return stream;
+}
+
+static void require_name(const char *function, const char *name)
+{
+    if (!name)
+        die(STATUS_FAILED, "%s: the name is NULL; give each stream a name, such as \"arrivals\"",
+            function);
+}
+
+ak_rng *ak_stream_new(uint64_t seed, uint64_t replication, const char *name)
+{
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    pthread_once(&once, ziggurats_build);
+    require_name(__func__, name);
+    ak_rng *stream = allocate_stream();
+    generator_seed(stream, seed, replication, name);
+    return stream;
+}
+
+ak_rng *ak_stream_copy(const ak_rng *stream)
+{
+    ak_rng *copy = allocate_stream();
+    *copy = *stream;
+    return copy;
+}
+
+void ak_stream_free(ak_rng *stream)
+{
+    free(stream);
+}
+
+static int compare_names(const void *left, const void *right)
+{
+    return strcmp(((const named_stream *)left)->name, ((const named_stream *)right)->name);
+}
+
+static ak_rng *add_stream(const char *name)
+{
+    identity process = identity_of_process();
+    named_stream *entry = allocate(1, sizeof *entry);
+    entry->name = text_copy(name);
+    entry->stream = ak_stream_new(process.seed, process.replication, name);
+    if (!tsearch(entry, &names, compare_names))
+        die(STATUS_FAILED, "out of memory for the random stream '%s'", name);
+    return entry->stream;
+}
+
+ak_rng *ak_stream(const char *name)
+{
+    require_name(__func__, name);
+    pthread_mutex_lock(&names_lock);
+    named_stream **found = tfind(&(named_stream){.name = name}, &names, compare_names);
+    ak_rng *stream = found ? (*found)->stream : add_stream(name);
+    pthread_mutex_unlock(&names_lock);
+    return stream;
+}
