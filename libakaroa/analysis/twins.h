@@ -1,0 +1,8 @@
+/* Finding replications that are copies of each other, as they are when a model ignores its seed. */
+#pragma once
+
+#include "analysis/analyser.h"
+
+/* Writes to `distinct`, which has room for data->count, the series that are not the beginning of
+ * another, in their order. Returns how many there are. */
+size_t twins_remove(const sample *data, const summary **distinct);

@@ -1,0 +1,13 @@
+/* Choosing how many blocks to discard from the start of every replication. */
+#pragma once
+
+#include "analysis/blocks.h"
+
+typedef struct warmup_cut {
+    size_t blocks; /* of each row; it may exceed a row's length */
+    bool is_over;  /* false: the warm-up may well go on past the cut, so the run must too */
+} warmup_cut;
+
+/* Follows the goal's rule, with WARMUP_DEFAULT taken as WARMUP_AUTO. Independent outputs have no
+ * warm-up. */
+warmup_cut warmup_find(const goal *wanted, const sample *data, const blocks *rows);
