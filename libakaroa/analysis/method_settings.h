@@ -45,3 +45,6 @@ enum {
 typedef struct method_state {
     findings found[KEPT_FINDINGS];
 } method_state;
+
+/* A setting's value, or the paper's if it is not set. */
+#define SETTING_OR(value, papers) ((value) ? (value) : (papers))

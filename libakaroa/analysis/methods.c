@@ -3,7 +3,10 @@
 
 #include <strings.h>
 
-const method *const methods[] = {&auto_method, NULL};
+const method *const methods[] = {
+    &auto_method, &spectral_method, &parallel_spectral_method, &nobm_method, &nobm_gw_method,
+    &sbm_method,  &obm_method,      &regenerative_method,      NULL,
+};
 
 const method *method_find(const char *name)
 {
@@ -11,4 +14,10 @@ const method *method_find(const char *name)
         if (strcasecmp((*row)->name, name) == 0)
             return *row;
     return NULL;
+}
+
+size_t method_block_capacity(const method *self, size_t engines)
+{
+    size_t usual = analyser_block_capacity(engines);
+    return self && self->least_capacity > usual ? self->least_capacity : usual;
 }
