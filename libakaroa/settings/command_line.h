@@ -20,6 +20,10 @@ typedef struct command_line {
     bool stops_at_operand; /* the first operand starts a command, whose flags are its own */
 } command_line;
 
+/* Applies one setting by name, as a file gives it. The failure names it, and for an unknown name
+ * suggests the nearest. */
+bool command_line_set(const command_line *self, const char *name, const char *text, failure *error);
+
 /* Applies the flags and returns the index in argv of the first operand. Exits after --help,
  * --version or a mistake. */
 int command_line_read(const command_line *self, int argc, char **argv);

@@ -35,6 +35,9 @@ typedef struct text_list {
 } text_list;
 
 void text_list_clear(text_list *self);
+/* The pieces of text between separators, less the white space around them. */
+text_list text_list_split(const char *text, char separator);
+bool text_list_has(const text_list *self, const char *text);
 
 /* Ignores letter case, and takes _ for -. NULL if the table has no such row. */
 const option_row *option_find(const option_row *table, const char *name);

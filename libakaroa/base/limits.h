@@ -1,0 +1,14 @@
+/* The limits that the programs agree on. docs/architecture.md lists them for users. */
+#pragma once
+
+enum {
+    PROTOCOL_VERSION = 1,
+    MAX_FRAME_BYTES = 64 << 20, /* holds every block of MAX_OUTPUTS weighted outputs */
+    MAX_OUTPUTS = 2048,
+    MAX_NAME_BYTES = 255,
+    MAX_SUGGESTIONS = 32,
+    MAX_ENGINES = 100000,
+    MAX_POINTS = 10000,
+    MAX_FILES = 10000,
+    MAX_FILE_BYTES = 1 << 30,
+};
