@@ -172,7 +172,7 @@ static bool report(const look *self, estimate *result)
     }
     double t = gsl_cdf_tdist_Qinv((1 - self->wanted->confidence) / 2, 1 / self->inverse_freedom);
     estimate_set_interval(result, self->mean, t * self->standard_error);
-    return self->is_warmup_over;
+    return self->is_warmup_over && isfinite(self->mean);
 }
 
 bool pool_estimates(local_analyser *analyse_locally, const goal *wanted, const sample *data,

@@ -132,7 +132,8 @@ static bool analyse_cycles(const goal *wanted, const sample *data, analyser_stat
                           blocks_width(&rows, found.half_width));
     free(all.groups);
     blocks_clear(&rows);
-    return observations >= SETTING_OR(wanted->settings.min_cycles, MIN_CYCLES);
+    return isfinite(result->value) &&
+           observations >= SETTING_OR(wanted->settings.min_cycles, MIN_CYCLES);
 }
 
 const method regenerative_method = {
