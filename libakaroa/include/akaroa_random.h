@@ -42,6 +42,11 @@ int64_t ak_geometric(ak_rng *stream, double probability); /* trials up to the fi
 int64_t ak_binomial(ak_rng *stream, int64_t trials, double probability);
 size_t ak_choice(ak_rng *stream, const double *weights, size_t count);
 
+/* The same values as that many single draws, sooner. */
+void ak_fill_uniform(ak_rng *stream, double *values, size_t count);
+void ak_fill_exponential(ak_rng *stream, double *values, size_t count, double mean);
+void ak_fill_normal(ak_rng *stream, double *values, size_t count, double mean, double sd);
+
 #pragma GCC visibility pop
 #ifdef __cplusplus
 }

@@ -1,25 +1,7 @@
-/* The continuous distributions. */
+/* The continuous distributions, other than the three of basic.c. */
 #include "random/elementary.h"
 #include "random/parameters.h"
 #include "random/ziggurat.h"
-
-double ak_uniform(ak_rng *stream)
-{
-    return generator_uniform(stream);
-}
-
-double ak_exponential(ak_rng *stream, double mean)
-{
-    REQUIRE_NOT_NEGATIVE(mean);
-    return mean * standard_exponential(stream);
-}
-
-double ak_normal(ak_rng *stream, double mean, double sd)
-{
-    REQUIRE_FINITE(mean);
-    REQUIRE_NOT_NEGATIVE(sd);
-    return mean + sd * standard_normal(stream);
-}
 
 /* The point that share of the way from low to high, even if their distance overflows. */
 static double between(double low, double high, double share)

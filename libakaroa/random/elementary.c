@@ -2,8 +2,8 @@
 
 #include <float.h>
 #include <math.h>
-#include <stdint.h>
-#include <string.h>
+
+#include "random/bits.h"
 
 /* log 2 in two parts. The first is short enough that its product with any exponent is exact. */
 #define LN2_HIGH 0x1.62e42feep-1
@@ -14,19 +14,9 @@ enum {
     EXPONENT_BIAS = 1023,
 };
 
-static uint64_t bits_of(double value)
-{
-    uint64_t bits;
-    memcpy(&bits, &value, sizeof bits);
-    return bits;
-}
-
 static double power_of_two(int exponent)
 {
-    uint64_t bits = (uint64_t)(exponent + EXPONENT_BIAS) << FRACTION_BITS;
-    double value;
-    memcpy(&value, &bits, sizeof value);
-    return value;
+    return double_of((uint64_t)(exponent + EXPONENT_BIAS) << FRACTION_BITS);
 }
 
 /* Multiplies in two steps, so that the power itself may be out of range. */

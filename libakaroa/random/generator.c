@@ -1,5 +1,7 @@
 #include "random/generator.h"
 
+#include "random/kernels.h"
+
 void philox(uint64_t block[STATE_WORDS], const uint64_t key[2])
 {
     for (uint64_t round = 0; round < 10; round++) {
@@ -39,9 +41,6 @@ void generator_seed(ak_rng *self, uint64_t seed, uint64_t replication, const cha
 
 void generator_refill(ak_rng *self)
 {
-    for (size_t i = 0; i < BUFFER_WORDS; i += LANES)
-        for (size_t lane = 0; lane < LANES; lane++)
-            XOSHIRO_STEP(self->buffer[i + lane], self->lanes[0][lane], self->lanes[1][lane],
-                         self->lanes[2][lane], self->lanes[3][lane]);
     self->used = 0;
+    kernels_in_use()->fill_words(self, self->buffer, BUFFER_WORDS);
 }

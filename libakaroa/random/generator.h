@@ -10,6 +10,7 @@
 #include <string.h>
 
 #include "akaroa_random.h"
+#include "random/bits.h"
 
 enum {
     LANES = 8,
@@ -60,16 +61,13 @@ static inline uint64_t generator_spare_word(ak_rng *self)
 
 /* A word's top 52 bits, as the fraction of a double in [1, 2), less ALMOST_ONE, give the middle of
  * one of 2^52 equal parts of (0, 1). Nothing is rounded. */
-#define SPARE_BITS 12
+#define UNUSED_BITS 12
 #define BITS_OF_ONE UINT64_C(0x3ff0000000000000)
 #define ALMOST_ONE (1 - 0x1p-53)
 
 static inline double uniform_of(uint64_t word)
 {
-    uint64_t bits = word >> SPARE_BITS | BITS_OF_ONE;
-    double value;
-    memcpy(&value, &bits, sizeof value);
-    return value - ALMOST_ONE;
+    return double_of(word >> UNUSED_BITS | BITS_OF_ONE) - ALMOST_ONE;
 }
 
 static inline double generator_uniform(ak_rng *self)

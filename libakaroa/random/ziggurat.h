@@ -31,13 +31,11 @@ static inline bool ziggurat_try(const ziggurat *self, uint64_t word, double *poi
     return __builtin_expect(*point < self->width[layer + 1], 1);
 }
 
+#define SIGN_OF(word) ((word) >> LAYER_BITS << 63)
+
 static inline double with_sign_of(uint64_t word, double size)
 {
-    uint64_t bits;
-    memcpy(&bits, &size, sizeof bits);
-    bits ^= word >> LAYER_BITS << 63;
-    memcpy(&size, &bits, sizeof size);
-    return size;
+    return double_of(bits_of(size) ^ SIGN_OF(word));
 }
 
 /* The draw that any word leads to, with the help of the stream's spare generator. */
