@@ -11,6 +11,13 @@ extern "C" {
 #endif
 #pragma GCC visibility push(default)
 
+/* Saves a jump in each call to the shared library. */
+#if defined __GNUC__ && __GNUC__ >= 6 && !defined __clang__
+#define AK_DIRECT __attribute__((noplt))
+#else
+#define AK_DIRECT
+#endif
+
 typedef struct ak_rng ak_rng;
 
 /* The stream fixed by the run's seed, this replication and the name. The same name gives the same
@@ -22,17 +29,17 @@ ak_rng *ak_stream_new(uint64_t seed, uint64_t replication, const char *name);
 ak_rng *ak_stream_copy(const ak_rng *stream);
 void ak_stream_free(ak_rng *stream);
 
-double ak_uniform(ak_rng *stream); /* in (0, 1) */
+AK_DIRECT double ak_uniform(ak_rng *stream); /* in (0, 1) */
 double ak_uniform_between(ak_rng *stream, double low, double high);
 int64_t ak_integer(ak_rng *stream, int64_t low, int64_t high); /* both ends included */
 bool ak_bernoulli(ak_rng *stream, double probability);
-double ak_exponential(ak_rng *stream, double mean);
+AK_DIRECT double ak_exponential(ak_rng *stream, double mean);
 double ak_erlang(ak_rng *stream, unsigned stages, double mean);
 double ak_gamma(ak_rng *stream, double shape, double scale);
 /* Exponential with first_mean with the given probability, else with second_mean. */
 double ak_hyperexponential(ak_rng *stream, double probability, double first_mean,
                            double second_mean);
-double ak_normal(ak_rng *stream, double mean, double sd);
+AK_DIRECT double ak_normal(ak_rng *stream, double mean, double sd);
 double ak_lognormal(ak_rng *stream, double log_mean, double log_sd);
 double ak_weibull(ak_rng *stream, double shape, double scale);
 double ak_pareto(ak_rng *stream, double shape, double minimum);

@@ -40,12 +40,10 @@ OUT_OF_LINE double exponential_slowly(ak_rng *stream, double mean)
 
 HOT double ak_exponential(ak_rng *stream, double mean)
 {
-    double point;
     if (UNLIKELY(!has_word(stream) || !is_plain_size(mean) ||
-                 !ziggurat_try(&exponential_ziggurat, stream->buffer[stream->used], &point)))
+                 !ziggurat_is_sure(&exponential_ziggurat, stream->buffer[stream->used])))
         return exponential_slowly(stream, mean);
-    stream->used++;
-    return mean * point;
+    return mean * ziggurat_point(&exponential_ziggurat, generator_word(stream));
 }
 
 OUT_OF_LINE double normal_slowly(ak_rng *stream, double mean, double sd)
@@ -59,41 +57,50 @@ OUT_OF_LINE double normal_slowly(ak_rng *stream, double mean, double sd)
 
 HOT double ak_normal(ak_rng *stream, double mean, double sd)
 {
-    double point;
-    if (UNLIKELY(!has_word(stream) || !isfinite(mean) || !is_plain_size(sd) ||
-                 !ziggurat_try(&normal_ziggurat, stream->buffer[stream->used], &point)))
+    /* One test for both: the product is NaN unless the mean is finite. */
+    if (UNLIKELY(!has_word(stream) || !is_plain_size(0 * mean + sd) ||
+                 !ziggurat_is_sure(&normal_ziggurat, stream->buffer[stream->used])))
         return normal_slowly(stream, mean, sd);
-    return mean + sd * with_sign_of(stream->buffer[stream->used++], point);
+    uint64_t word = generator_word(stream);
+    return mean + sd * with_sign_of(word, ziggurat_point(&normal_ziggurat, word));
 }
 
-/* How many of the draws still wanted a kernel can make. Until the buffer is used up, none. */
-static size_t kernel_share(const ak_rng *stream, size_t wanted)
+/* Takes as many buffered words as a kernel can use for the draws still wanted. If it gives none,
+ * the next draw must be made singly. */
+static size_t take_words(ak_rng *stream, size_t wanted, const uint64_t **words)
 {
-    return has_word(stream) ? 0 : wanted - wanted % LANES;
+    if (!has_word(stream))
+        generator_refill(stream);
+    size_t count = BUFFER_WORDS - stream->used;
+    count = wanted < count ? wanted : count;
+    count -= count % LANES;
+    *words = &stream->buffer[stream->used];
+    stream->used += count;
+    return count;
 }
 
 void ak_fill_uniform(ak_rng *stream, double *values, size_t count)
 {
-    for (size_t done = 0; done < count;) {
-        size_t share = kernel_share(stream, count - done);
-        if (share > 0)
-            kernels_in_use()->fill_uniform(stream, values + done, share);
+    for (size_t done = 0, taken; done < count; done += taken) {
+        const uint64_t *words;
+        taken = take_words(stream, count - done, &words);
+        if (taken > 0)
+            kernels_in_use()->make_uniforms(words, values + done, taken);
         else
             values[done++] = generator_uniform(stream);
-        done += share;
     }
 }
 
 void ak_fill_exponential(ak_rng *stream, double *values, size_t count, double mean)
 {
     REQUIRE_NOT_NEGATIVE(mean);
-    for (size_t done = 0; done < count;) {
-        size_t share = kernel_share(stream, count - done);
-        if (share > 0)
-            kernels_in_use()->fill_exponential(stream, values + done, share, mean);
+    for (size_t done = 0, taken; done < count; done += taken) {
+        const uint64_t *words;
+        taken = take_words(stream, count - done, &words);
+        if (taken > 0)
+            kernels_in_use()->make_exponentials(stream, words, values + done, taken, mean);
         else
             values[done++] = mean * standard_exponential(stream);
-        done += share;
     }
 }
 
@@ -101,12 +108,12 @@ void ak_fill_normal(ak_rng *stream, double *values, size_t count, double mean, d
 {
     REQUIRE_FINITE(mean);
     REQUIRE_NOT_NEGATIVE(sd);
-    for (size_t done = 0; done < count;) {
-        size_t share = kernel_share(stream, count - done);
-        if (share > 0)
-            kernels_in_use()->fill_normal(stream, values + done, share, mean, sd);
+    for (size_t done = 0, taken; done < count; done += taken) {
+        const uint64_t *words;
+        taken = take_words(stream, count - done, &words);
+        if (taken > 0)
+            kernels_in_use()->make_normals(stream, words, values + done, taken, mean, sd);
         else
             values[done++] = mean + sd * standard_normal(stream);
-        done += share;
     }
 }

@@ -49,7 +49,7 @@ static double total_weight(const double *weights, size_t count)
                 weights[i]);
         total += weights[i];
     }
-    if (!(total >= DBL_MIN && total <= DBL_MAX))
+    if (!(total > 0 && total <= DBL_MAX))
         refuse_parameter("ak_choice", "the sum of the weights", total, "finite and above 0");
     return total;
 }

@@ -42,5 +42,5 @@ void generator_seed(ak_rng *self, uint64_t seed, uint64_t replication, const cha
 void generator_refill(ak_rng *self)
 {
     self->used = 0;
-    kernels_in_use()->fill_words(self, self->buffer, BUFFER_WORDS);
+    kernels_in_use()->refill(self);
 }

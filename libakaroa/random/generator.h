@@ -15,7 +15,7 @@
 enum {
     LANES = 8,
     STATE_WORDS = 4,
-    BUFFER_WORDS = 64, /* spreads the cost of a refill, yet keeps a stream under 1 KB */
+    BUFFER_WORDS = 128, /* spreads the cost of a refill, yet keeps a stream to 1.3 KB */
 };
 
 struct ak_rng {
@@ -67,7 +67,10 @@ static inline uint64_t generator_spare_word(ak_rng *self)
 
 static inline double uniform_of(uint64_t word)
 {
-    return double_of(word >> UNUSED_BITS | BITS_OF_ONE) - ALMOST_ONE;
+    /* In a vector register the bits need no move to become a double. */
+    typedef uint64_t word_pair __attribute__((vector_size(16)));
+    typedef double real_pair __attribute__((vector_size(16)));
+    return ((real_pair)((word_pair){word} >> UNUSED_BITS | BITS_OF_ONE))[0] - ALMOST_ONE;
 }
 
 static inline double generator_uniform(ak_rng *self)

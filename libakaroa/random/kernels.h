@@ -4,14 +4,17 @@
 
 #include "random/generator.h"
 
-/* The fills take a count that is a multiple of LANES, and a stream whose buffer is used up. */
+/* Every count is a multiple of LANES. */
 typedef struct kernels {
     const char *name;
-    void (*fill_words)(ak_rng *stream, uint64_t *words, size_t count);
-    void (*fill_uniform)(ak_rng *stream, double *values, size_t count);
-    void (*fill_exponential)(ak_rng *stream, double *values, size_t count, double mean);
-    void (*fill_normal)(ak_rng *stream, double *values, size_t count, double mean, double sd);
-    /* Adds up value - origin, and its size, in LANES interleaved sums. count is as above. */
+    void (*refill)(ak_rng *stream);
+    /* A draw from each word. Second tries come from the stream's spare generator. */
+    void (*make_uniforms)(const uint64_t *words, double *values, size_t count);
+    void (*make_exponentials)(ak_rng *stream, const uint64_t *words, double *values, size_t count,
+                              double mean);
+    void (*make_normals)(ak_rng *stream, const uint64_t *words, double *values, size_t count,
+                         double mean, double sd);
+    /* Adds up value - origin, and its size, in LANES interleaved sums. */
     double (*sum_terms)(const double *values, size_t count, double origin, double *sum_of_sizes);
 } kernels;
 

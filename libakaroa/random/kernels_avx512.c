@@ -14,9 +14,12 @@ INLINE void look_up(const ziggurat *layers, const uint64_t *words, real_vector *
                     real_vector *above)
 {
     __m512d pairs[2]; /* of the even words, and of the odd */
-    UNROLLED for (size_t i = 0; i < 2; i++) {
-        __m256d low = _mm256_loadu2_m128d(layer_of(layers, words[i + 2]), layer_of(layers, words[i]));
-        __m256d high = _mm256_loadu2_m128d(layer_of(layers, words[i + 6]), layer_of(layers, words[i + 4]));
+    UNROLLED
+    for (size_t i = 0; i < 2; i++) {
+        __m256d low =
+            _mm256_loadu2_m128d(layer_of(layers, words[i + 2]), layer_of(layers, words[i]));
+        __m256d high =
+            _mm256_loadu2_m128d(layer_of(layers, words[i + 6]), layer_of(layers, words[i + 4]));
         pairs[i] = _mm512_insertf64x4(_mm512_castpd256_pd512(low), high, 1);
     }
     *width = _mm512_unpacklo_pd(pairs[0], pairs[1]);

@@ -33,40 +33,47 @@ INLINE const double *layer_of(const ziggurat *layers, uint64_t word)
     return &layers->width[word % LAYERS];
 }
 
+INLINE word_vector load_words(const uint64_t *words)
+{
+    word_vector vector;
+    memcpy(&vector, words, sizeof vector);
+    return vector;
+}
+
+INLINE void store(void *place, word_vector vector)
+{
+    memcpy(place, &vector, sizeof vector);
+}
+
 INLINE real_vector uniforms_of(word_vector words)
 {
     return (real_vector)(words >> UNUSED_BITS | BITS_OF_ONE) - ALMOST_ONE;
 }
 
-INLINE void generate(ak_rng *stream, char *results, size_t count, bool as_uniforms)
+TARGET static void refill(ak_rng *stream)
 {
-    word_vector state[STATE_WORDS][VECTORS];
-    UNROLLED for (size_t i = 0; i < STATE_WORDS; i++)
-        UNROLLED for (size_t v = 0; v < VECTORS; v++)
-            memcpy(&state[i][v], &stream->lanes[i][v * WIDTH], sizeof(word_vector));
-    for (size_t done = 0; done < count; done += LANES) {
-        UNROLLED for (size_t v = 0; v < VECTORS; v++) {
+    for (size_t lane = 0; lane < LANES; lane += WIDTH) {
+        word_vector a = load_words(&stream->lanes[0][lane]);
+        word_vector b = load_words(&stream->lanes[1][lane]);
+        word_vector c = load_words(&stream->lanes[2][lane]);
+        word_vector d = load_words(&stream->lanes[3][lane]);
+        UNROLLED
+        for (size_t done = 0; done < BUFFER_WORDS; done += LANES) {
             word_vector words;
-            XOSHIRO_STEP(words, state[0][v], state[1][v], state[2][v], state[3][v]);
-            if (as_uniforms)
-                words = (word_vector)uniforms_of(words);
-            memcpy(results, &words, sizeof words);
-            results += sizeof words;
+            XOSHIRO_STEP(words, a, b, c, d);
+            store(&stream->buffer[done + lane], words);
         }
+        store(&stream->lanes[0][lane], a);
+        store(&stream->lanes[1][lane], b);
+        store(&stream->lanes[2][lane], c);
+        store(&stream->lanes[3][lane], d);
     }
-    UNROLLED for (size_t i = 0; i < STATE_WORDS; i++)
-        UNROLLED for (size_t v = 0; v < VECTORS; v++)
-            memcpy(&stream->lanes[i][v * WIDTH], &state[i][v], sizeof(word_vector));
 }
 
-TARGET __attribute__((noinline)) static void fill_words(ak_rng *stream, uint64_t *words, size_t count)
+TARGET static void make_uniforms(const uint64_t *words, double *values, size_t count)
 {
-    generate(stream, (char *)words, count, false);
-}
-
-TARGET static void fill_uniform(ak_rng *stream, double *values, size_t count)
-{
-    generate(stream, (char *)values, count, true);
+    for (size_t i = 0; i < count; i += WIDTH)
+        store(values + i, (word_vector)uniforms_of(load_words(words + i)));
 }
 
 /* Makes the first try for every word. Returns a bit for each that failed. */
@@ -75,54 +82,55 @@ INLINE uint64_t try_batch(const uint64_t *words, double *values, size_t count, b
 {
     uint64_t failed = 0;
     for (size_t i = 0; i < count; i += WIDTH) {
-        word_vector word;
+        word_vector word = load_words(words + i);
         real_vector width, above;
-        memcpy(&word, words + i, sizeof word);
         look_up(is_normal ? &normal_ziggurat : &exponential_ziggurat, words + i, &width, &above);
         real_vector point = uniforms_of(word) * width;
         failed |= (uint64_t)not_below(point, above) << i;
         if (is_normal)
-            point = shift + scale * (real_vector)((word_vector)point ^ SIGN_OF(word));
+            point = shift + scale * (real_vector)((word_vector)point ^ (word >> LAYER_BITS << 63));
         else
             point = scale * point;
-        memcpy(values + i, &point, sizeof point);
+        store(values + i, (word_vector)point);
     }
     return failed;
 }
 
-INLINE void fill_from_ziggurat(ak_rng *stream, double *values, size_t count, bool is_normal,
-                               double shift, double scale)
+INLINE void make_draws(ak_rng *stream, const uint64_t *words, double *values, size_t count,
+                       bool is_normal, double shift, double scale)
 {
-    alignas(64) uint64_t words[BATCH];
     while (count > 0) {
         size_t size = count < BATCH ? count : BATCH;
-        fill_words(stream, words, size);
         uint64_t failed = try_batch(words, values, size, is_normal, shift, scale);
         for (; failed; failed &= failed - 1) {
             int i = __builtin_ctzll(failed);
             values[i] = is_normal ? shift + scale * normal_of(stream, words[i])
                                   : scale * exponential_of(stream, words[i]);
         }
+        words += size;
         values += size;
         count -= size;
     }
 }
 
-TARGET static void fill_exponential(ak_rng *stream, double *values, size_t count, double mean)
+TARGET static void make_exponentials(ak_rng *stream, const uint64_t *words, double *values,
+                                     size_t count, double mean)
 {
-    fill_from_ziggurat(stream, values, count, false, 0, mean);
+    make_draws(stream, words, values, count, false, 0, mean);
 }
 
-TARGET static void fill_normal(ak_rng *stream, double *values, size_t count, double mean, double sd)
+TARGET static void make_normals(ak_rng *stream, const uint64_t *words, double *values, size_t count,
+                                double mean, double sd)
 {
-    fill_from_ziggurat(stream, values, count, true, mean, sd);
+    make_draws(stream, words, values, count, true, mean, sd);
 }
 
 INLINE double total_of(const real_vector parts[VECTORS])
 {
     double lane[LANES];
     memcpy(lane, parts, sizeof lane);
-    return ((lane[0] + lane[4]) + (lane[2] + lane[6])) + ((lane[1] + lane[5]) + (lane[3] + lane[7]));
+    return ((lane[0] + lane[4]) + (lane[2] + lane[6])) +
+           ((lane[1] + lane[5]) + (lane[3] + lane[7]));
 }
 
 TARGET static double sum_terms(const double *values, size_t count, double origin,
@@ -131,7 +139,8 @@ TARGET static double sum_terms(const double *values, size_t count, double origin
     real_vector sums[VECTORS] = {0};
     real_vector sizes[VECTORS] = {0};
     for (size_t done = 0; done < count; done += LANES) {
-        UNROLLED for (size_t v = 0; v < VECTORS; v++) {
+        UNROLLED
+        for (size_t v = 0; v < VECTORS; v++) {
             real_vector term;
             memcpy(&term, values + done + v * WIDTH, sizeof term);
             term -= origin;
@@ -144,5 +153,5 @@ TARGET static double sum_terms(const double *values, size_t count, double origin
 }
 
 const kernels VERSION = {
-    NAME, fill_words, fill_uniform, fill_exponential, fill_normal, sum_terms,
+    NAME, refill, make_uniforms, make_exponentials, make_normals, sum_terms,
 };

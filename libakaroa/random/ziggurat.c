@@ -43,6 +43,9 @@ static void build(ziggurat *self, double tail, double area, double (*density)(do
         self->width[layer] = inverse(self->bottom[layer]);
     }
     self->bottom[LAYERS] = 1;
+    for (size_t layer = 0; layer < LAYERS; layer++)
+        self->sure_below[layer] =
+            (uint16_t)(self->width[layer + 1] / self->width[layer] * UINT16_MAX);
 }
 
 void ziggurats_build(void)
@@ -50,6 +53,13 @@ void ziggurats_build(void)
     build(&exponential_ziggurat, EXPONENTIAL_TAIL, EXPONENTIAL_AREA, exponential_density,
           exponential_inverse);
     build(&normal_ziggurat, NORMAL_TAIL, NORMAL_AREA, normal_density, normal_inverse);
+}
+
+/* Whether the word's point is a draw at once. */
+static bool try_word(const ziggurat *self, uint64_t word, double *point)
+{
+    *point = ziggurat_point(self, word);
+    return *point < self->width[word % LAYERS + 1];
 }
 
 static double spare_uniform(ak_rng *stream)
@@ -68,7 +78,7 @@ double exponential_of(ak_rng *stream, uint64_t word)
     const ziggurat *self = &exponential_ziggurat;
     double start = 0;
     double point;
-    for (; !ziggurat_try(self, word, &point); word = generator_spare_word(stream)) {
+    for (; !try_word(self, word, &point); word = generator_spare_word(stream)) {
         size_t layer = word % LAYERS;
         if (layer == 0)
             start += EXPONENTIAL_TAIL; /* the tail is the whole again, moved along */
@@ -91,7 +101,7 @@ double normal_of(ak_rng *stream, uint64_t word)
 {
     const ziggurat *self = &normal_ziggurat;
     double point;
-    for (; !ziggurat_try(self, word, &point); word = generator_spare_word(stream)) {
+    for (; !try_word(self, word, &point); word = generator_spare_word(stream)) {
         size_t layer = word % LAYERS;
         if (layer == 0)
             return with_sign_of(word, normal_tail(stream));

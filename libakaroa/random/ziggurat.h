@@ -12,8 +12,9 @@ enum {
 };
 
 typedef struct ziggurat {
-    double width[LAYERS + 1];  /* layer 0 is widened by the area of the tail; the last is 0 */
-    double bottom[LAYERS + 1]; /* the density at that width */
+    double width[LAYERS + 1];    /* layer 0 is widened by the area of the tail; the last is 0 */
+    double bottom[LAYERS + 1];   /* the density at that width */
+    uint16_t sure_below[LAYERS]; /* a word whose top bits are less certainly succeeds */
 } ziggurat;
 
 #pragma GCC visibility push(hidden)
@@ -23,19 +24,21 @@ extern ziggurat exponential_ziggurat, normal_ziggurat;
 /* Call once before any draw. */
 void ziggurats_build(void);
 
-/* Whether the word gives a draw at once. */
-static inline bool ziggurat_try(const ziggurat *self, uint64_t word, double *point)
+static inline double ziggurat_point(const ziggurat *self, uint64_t word)
 {
-    size_t layer = word % LAYERS;
-    *point = uniform_of(word) * self->width[layer];
-    return __builtin_expect(*point < self->width[layer + 1], 1);
+    return uniform_of(word) * self->width[word % LAYERS];
 }
 
-#define SIGN_OF(word) ((word) >> LAYER_BITS << 63)
+/* A quick test, true for nearly all the words whose point is a draw at once. */
+static inline bool ziggurat_is_sure(const ziggurat *self, uint64_t word)
+{
+    return __builtin_expect((uint16_t)(word >> 48) < self->sure_below[word % LAYERS], 1);
+}
 
 static inline double with_sign_of(uint64_t word, double size)
 {
-    return double_of(bits_of(size) ^ SIGN_OF(word));
+    static const double signs[] = {1, -1};
+    return size * signs[word >> LAYER_BITS & 1];
 }
 
 /* The draw that any word leads to, with the help of the stream's spare generator. */
@@ -45,14 +48,15 @@ double normal_of(ak_rng *stream, uint64_t word);
 static inline double standard_exponential(ak_rng *stream)
 {
     uint64_t word = generator_word(stream);
-    double point;
-    return ziggurat_try(&exponential_ziggurat, word, &point) ? point : exponential_of(stream, word);
+    if (ziggurat_is_sure(&exponential_ziggurat, word))
+        return ziggurat_point(&exponential_ziggurat, word);
+    return exponential_of(stream, word);
 }
 
 static inline double standard_normal(ak_rng *stream)
 {
     uint64_t word = generator_word(stream);
-    double point;
-    return ziggurat_try(&normal_ziggurat, word, &point) ? with_sign_of(word, point)
-                                                        : normal_of(stream, word);
+    if (ziggurat_is_sure(&normal_ziggurat, word))
+        return with_sign_of(word, ziggurat_point(&normal_ziggurat, word));
+    return normal_of(stream, word);
 }
