@@ -167,6 +167,11 @@ static void walk_spiky(const process *self, walker *at, ak_output *output, uint6
 static const process processes[] = {
     {"mm1-0.5", walk_mm1, {0.5}, STEADY(1, 29)},
     {"mm1-0.8", walk_mm1, {0.8}, STEADY(4, 1976)},
+    {"mm1-0.8-q0.5", walk_mm1, {0.8}, STEADY(2.350018146, 635), .quantile = 0.5},
+    {"mm1-0.8-q0.9", walk_mm1, {0.8}, STEADY(10.39720771, 13620), .quantile = 0.9},
+    {"mm1-0.8-q0.99", walk_mm1, {0.8}, STEADY(21.91013317, 191300), .quantile = 0.99},
+    {"mm1-0.81", walk_mm1, {0.81}, STEADY(81. / 19, 2459)},
+    {"mm1-0.82", walk_mm1, {0.82}, STEADY(41. / 9, 3095)},
     {"mm1-0.9", walk_mm1, {0.9}, STEADY(9, 35901)},
     {"mm1-0.9-full", walk_mm1, {0.9, 113}, STEADY(9, 35901)},
     {"mm1-0.95", walk_mm1, {0.95}, STEADY(19, 607601)},

@@ -4,6 +4,8 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "analysis/blocks.h"
+#include "analysis/difference.h"
 #include "analysis/estimate.h"
 #include "base/memory.h"
 #include "engine/accumulator.h"
@@ -24,6 +26,7 @@ typedef struct engine {
 
 typedef struct pool {
     const experiment *plan;
+    const process *process;
     uint64_t seed;
     engine *engines;
     const summary **series;
@@ -38,6 +41,8 @@ static void engine_start(engine *self, const pool *owner, uint64_t replication)
     size_t sharers = plan->shape == POOL_PER_LAUNCH ? 1 : plan->engines;
     *self = (engine){.speed = 1, .end = INFINITY};
     accumulator_init(&self->accumulator, analyser_block_capacity(sharers));
+    if (owner->process->quantile > 0)
+        summary_keep_histogram(&self->accumulator.summary);
     self->walker.stream = ak_stream_new(owner->seed, plan->ignores_seed ? 0 : replication, "model");
 }
 
@@ -57,7 +62,7 @@ static const summary *engine_walk_to(engine *self, const process *model, uint64_
     return accumulator_summary(&self->accumulator);
 }
 
-static void pool_init(pool *self, const experiment *plan, uint64_t seed)
+static void pool_init(pool *self, const experiment *plan, const process *model, uint64_t seed)
 {
     size_t engines = plan->engines;
     size_t room = plan->shape == POOL_LOSSY        ? 2 * engines - 1
@@ -65,6 +70,7 @@ static void pool_init(pool *self, const experiment *plan, uint64_t seed)
                   : plan->shape == POOL_PER_LAUNCH ? 1
                                                    : engines;
     *self = (pool){.plan = plan,
+                   .process = model,
                    .seed = seed,
                    .engines = allocate(room, sizeof(engine)),
                    .series = allocate(room, sizeof(summary *)),
@@ -120,7 +126,7 @@ static void advance_engines(pool *self, uint64_t observations)
     while (take_checkpoints(self) < observations);
     for (size_t i = 0; i < self->count; i++)
         self->series[i] =
-            engine_walk_to(&self->engines[i], self->plan->process, self->engines[i].reported);
+            engine_walk_to(&self->engines[i], self->process, self->engines[i].reported);
 }
 
 static void run_launch(pool *self)
@@ -129,7 +135,7 @@ static void run_launch(pool *self)
     size_t place = self->launches % KEPT_LAUNCHES;
     engine *own = self->count < KEPT_LAUNCHES ? &self->engines[self->count++] : &extra;
     engine_start(own, self, self->launches++);
-    const summary *series = engine_walk_to(own, self->plan->process, self->plan->launch_length);
+    const summary *series = engine_walk_to(own, self->process, self->plan->launch_length);
     if (own == &extra) {
         summary_absorb(&self->engines[place].accumulator.summary, series);
         engine_clear(own);
@@ -143,7 +149,7 @@ static void run_launch(pool *self)
 static void advance(pool *self, uint64_t observations)
 {
     if (self->plan->shape == POOL_PER_LAUNCH) {
-        self->series[0] = engine_walk_to(self->engines, self->plan->process, observations);
+        self->series[0] = engine_walk_to(self->engines, self->process, observations);
         self->made = (double)observations;
     } else if (self->plan->shape == POOL_LAUNCHES) {
         while (self->made < (double)observations)
@@ -153,20 +159,33 @@ static void advance(pool *self, uint64_t observations)
     }
 }
 
-static void look(const pool *self, analyser_state *state, trial *result)
+static sample sample_of(const pool *self)
 {
-    const experiment *plan = self->plan;
     sample data = {
         .series = self->series,
         .count = self->count,
-        .kind = plan->process->kind,
-        .is_per_launch = plan->shape == POOL_PER_LAUNCH,
-        .are_series_finite = plan->shape == POOL_LAUNCHES,
+        .kind = self->process->kind,
+        .is_per_launch = self->plan->shape == POOL_PER_LAUNCH,
+        .are_series_finite = self->plan->shape == POOL_LAUNCHES,
     };
-    for (size_t i = 0; i < data.count; i++)
-        data.busiest += data.series[i]->observations;
-    analyse(&plan->goal, &data, state, &result->estimate);
+    data.busiest = sample_observations(&data);
+    return data;
+}
+
+/* The second pool is the baseline's, if there is one. */
+static void look(const pool *pools, analyser_state *state, trial *result)
+{
+    const experiment *plan = pools->plan;
     const goal *wanted = &plan->goal;
+    sample data = sample_of(pools);
+    if (plan->baseline) {
+        sample baseline = sample_of(&pools[1]);
+        analyse_difference(wanted, &baseline, &data, state, &result->estimate);
+    } else if (plan->process->quantile > 0) {
+        analyse_quantile(wanted, plan->process->quantile, &data, state, &result->estimate);
+    } else {
+        analyse(wanted, &data, state, &result->estimate);
+    }
     const estimate *found = &result->estimate;
     result->verdict = analyser_verdict(&wanted, &found, 1);
     for (size_t i = 0; i < found->note_count && !result->warning; i++)
@@ -178,31 +197,43 @@ static void look(const pool *self, analyser_state *state, trial *result)
 
 trial trial_run(const experiment *plan, uint64_t seed)
 {
-    pool engines;
-    pool_init(&engines, plan, seed);
+    pool pools[2];
+    size_t count = plan->baseline ? 2 : 1;
+    pool_init(&pools[0], plan, plan->process, seed);
+    if (plan->baseline)
+        pool_init(&pools[1], plan, plan->baseline, plan->has_own_streams ? ~seed : seed);
     uint64_t limit = plan->max_observations ? plan->max_observations : UINT64_MAX;
     analyser_state state = {0};
     trial result = {0};
     while (result.verdict == VERDICT_GO_ON && result.estimate.observations < limit) {
         uint64_t known = result.estimate.observations;
         uint64_t next = state.next_look > known ? state.next_look : known + 1;
-        advance(&engines, next < limit ? next : limit);
-        look(&engines, &state, &result);
+        for (size_t i = 0; i < count; i++)
+            advance(&pools[i], ((next < limit ? next : limit) - 1) / count + 1);
+        look(pools, &state, &result);
     }
-    result.made = engines.made;
-    pool_clear(&engines);
+    for (size_t i = 0; i < count; i++) {
+        result.made += pools[i].made;
+        pool_clear(&pools[i]);
+    }
     return result;
+}
+
+double experiment_truth(const experiment *plan)
+{
+    return plan->process->truth - (plan->baseline ? plan->baseline->truth : 0);
 }
 
 tally trials_run(const experiment *plan, uint64_t first_seed, size_t count)
 {
     tally total = {.trials = count};
-    double truth = plan->process->truth;
+    double truth = experiment_truth(plan);
     for (size_t i = 0; i < count; i++) {
         trial one = trial_run(plan, first_seed + i);
         total.converged += one.verdict == VERDICT_CONVERGED;
         total.warned += one.warning != NULL;
         total.covered += one.estimate.lower <= truth && truth <= one.estimate.upper;
+        total.excluded_zero += one.estimate.lower > 0 || one.estimate.upper < 0;
         total.made += one.made;
         total.made_squares += one.made * one.made;
         total.discarded += (double)one.estimate.discarded;

@@ -22,8 +22,9 @@ struct process {
     double parameters[4];
     const void *details;
     output_kind kind;
-    double truth;
-    double asymptotic_variance; /* n times the variance of the mean of n; 0 if unknown */
+    double truth;               /* the mean, or the quantile */
+    double asymptotic_variance; /* n times the variance of an estimate from n; 0 if unknown */
+    double quantile; /* the probability of the quantile that is wanted, or 0 for the mean */
 };
 
 typedef enum pool_shape {
@@ -37,6 +38,8 @@ typedef enum pool_shape {
 
 typedef struct experiment {
     const process *process;
+    const process *baseline; /* if not NULL, the difference from this is wanted */
+    bool has_own_streams;    /* the baseline does not share the process's random numbers */
     goal goal;
     size_t engines;
     pool_shape shape;
@@ -60,6 +63,7 @@ trial trial_run(const experiment *plan, uint64_t seed);
 typedef struct tally {
     size_t trials, converged, warned;
     size_t covered; /* of all trials, converged or not */
+    size_t excluded_zero;
     double made, made_squares;
     double discarded;
     double error; /* the sum of estimate less truth */
@@ -67,6 +71,9 @@ typedef struct tally {
 
 /* Runs trials with consecutive seeds. */
 tally trials_run(const experiment *plan, uint64_t first_seed, size_t count);
+
+/* The value that its intervals should cover. */
+double experiment_truth(const experiment *plan);
 
 /* The observations that would meet the goal with the variance known and no warm-up. */
 double experiment_ideal(const experiment *plan);

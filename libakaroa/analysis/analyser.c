@@ -6,9 +6,25 @@
 
 #include "analysis/blocks.h"
 #include "analysis/estimate.h"
+#include "analysis/look.h"
 #include "analysis/method.h"
+#include "analysis/quantile.h"
+#include "analysis/trend.h"
 #include "analysis/twins.h"
 #include "base/memory.h"
+
+enum {
+    /* All engines together keep about this many blocks, which bounds the cost of a look. */
+    POOLED_BLOCKS = 4096,
+    /* But each keeps enough to place its warm-up within a few percent of its length. */
+    LEAST_CAPACITY = 64,
+    /* With fewer observations, many an ordinary mean cannot be told from zero. */
+    LEAST_TO_DOUBT = 100,
+};
+
+/* An estimate within this many half-widths of zero may be zero. Repeated looks would often find a
+ * true zero outside one. */
+static const double NEAR_ZERO = 1.5;
 
 goal goal_default(void)
 {
@@ -18,70 +34,89 @@ goal goal_default(void)
 size_t analyser_block_capacity(size_t engines)
 {
     size_t capacity = MAX_BLOCKS;
-    while (capacity > 64 && capacity * engines > 4096)
+    while (capacity > LEAST_CAPACITY && capacity * engines > POOLED_BLOCKS)
         capacity /= 2;
     return capacity;
 }
 
-static bool is_constant(const sample *data, double *value)
+static void note_twins(const sample *data, const sample *distinct, estimate *result)
 {
-    *value = NAN;
-    for (size_t i = 0; i < data->count; i++) {
-        const summary *series = data->series[i];
-        double own = ldexp(series->origin, series->shift);
-        if (series->has_varied || (series->has_value && !isnan(*value) && own != *value))
-            return false;
-        *value = series->has_value ? own : *value;
-    }
+    if (distinct->count == data->count)
+        return;
+    estimate_add_note(result, "identical", true,
+                      "%zu of %zu replications only repeat another, and do not count: the model "
+                      "seems to ignore its seed. Draw from ak_stream(), or seed its generator from "
+                      "AKAROA_SEED or a {seed} argument",
+                      data->count - distinct->count, data->count);
+}
+
+static bool has_trend(const goal *wanted, const sample *data, bool with_note, estimate *result)
+{
+    int direction = trend_direction(data);
+    if (direction != 0 && with_note)
+        estimate_add_note(result, "trend", true,
+                          "keeps %s: either the model is unstable and has no steady state, or its "
+                          "warm-up is very long (the wait ends at --patience %" PRIu64 ")",
+                          direction > 0 ? "rising" : "falling", look_patience(wanted, data));
+    return direction != 0;
+}
+
+static bool may_be_zero(const goal *wanted, const sample *data, const char *statistic,
+                        estimate *result)
+{
+    if (wanted->absolute > 0 || result->observations < LEAST_TO_DOUBT ||
+        !(fabs(result->value) < NEAR_ZERO * result->half_width))
+        return false;
+    estimate_add_note(result, "zero", !wanted->is_watched,
+                      "the %s may be zero (%.3g +- %.3g), and then no relative precision can be "
+                      "reached: give an absolute one with -a (the wait ends at --patience %" PRIu64
+                      ")",
+                      statistic, result->value, result->half_width, look_patience(wanted, data));
     return true;
 }
 
-static void analyse_varied(const goal *wanted, const sample *data, analyser_state *state,
-                           estimate *result)
+/* Of the mean if the probability is NaN. */
+static standing estimate_varied(const goal *wanted, double probability, const sample *data,
+                                analyser_state *state, estimate *result)
 {
     const summary **series = allocate(data->count, sizeof *series);
     sample distinct = *data;
     distinct.series = series;
     distinct.count = twins_remove(data, series);
-    if (distinct.count < data->count)
-        estimate_add_note(result, "identical", true,
-                          "replications gave identical values and count as one: draw from "
-                          "ak_stream(), or seed the model from AKAROA_SEED or {seed}");
+    note_twins(data, &distinct, result);
+
+    bool is_mean = isnan(probability);
+    standing found = {.is_hopeless = has_trend(wanted, &distinct, is_mean, result)};
     const method *chosen = wanted->method ? wanted->method : &auto_method;
-    bool may_stop = chosen->analyse(wanted, &distinct, state, result);
-    double target = goal_half_width(wanted, result->value);
-    result->condition =
-        may_stop && result->half_width <= target ? CONDITION_PRECISE : CONDITION_COLLECTING;
-    result->needed = (double)result->observations * pow(result->half_width / target, 2);
+    found.is_trusted = is_mean ? chosen->analyse(wanted, &distinct, state, result)
+                               : quantile_estimate(wanted, probability, &distinct, result);
+    found.is_trusted &= !found.is_hopeless;
+    found.target = goal_half_width(wanted, result->value);
+    if (found.is_trusted && may_be_zero(wanted, data, is_mean ? "mean" : "quantile", result))
+        found = (standing){.is_hopeless = true};
+    result->discarded += result->observations - sample_observations(&distinct);
     free(series);
+    return found;
+}
+
+static void look(const goal *wanted, double probability, const sample *data, analyser_state *state,
+                 estimate *result)
+{
+    standing found = {0};
+    if (look_begin(data, result))
+        found = estimate_varied(wanted, probability, data, state, result);
+    look_end(wanted, data, found, state, result);
 }
 
 void analyse(const goal *wanted, const sample *data, analyser_state *state, estimate *result)
 {
-    *result = estimate_blank();
-    result->observations = sample_observations(data);
-    state->next_look = result->observations + result->observations / 50 + 1;
-    uint64_t patience = wanted->patience      ? wanted->patience
-                        : data->is_per_launch ? 10000
-                                              : 1u << 30;
-    double value;
-    if (!is_constant(data, &value)) {
-        analyse_varied(wanted, data, state, result);
-        result->is_out_of_patience = result->condition != CONDITION_PRECISE &&
-                                     result->observations >= patience &&
-                                     !(result->needed < 100 * (double)patience);
-    } else if (isnan(value)) {
-        state->next_look = 0;
-        result->is_out_of_patience = data->busiest >= patience;
-        estimate_add_note(result, "unobserved", result->is_out_of_patience,
-                          "has never been observed, and holds up the run");
-    } else {
-        result->condition = CONDITION_CONSTANT;
-        result->value = value;
-        result->is_out_of_patience = result->observations >= patience;
-        estimate_add_note(result, "constant", false, "constant over %" PRIu64 " observations",
-                          result->observations);
-    }
+    look(wanted, NAN, data, state, result);
+}
+
+void analyse_quantile(const goal *wanted, double probability, const sample *data,
+                      analyser_state *state, estimate *result)
+{
+    look(wanted, probability, data, state, result);
 }
 
 verdict analyser_verdict(const goal *const *goals, const estimate *const *estimates, size_t count)

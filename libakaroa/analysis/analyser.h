@@ -20,6 +20,10 @@ typedef struct warmup {
     uint64_t observations; /* of each replication, for WARMUP_FIXED */
 } warmup;
 
+enum {
+    MAX_QUANTILES = 16
+};
+
 /* What the user wants of one output. */
 typedef struct goal {
     double precision; /* relative half-width, or 0 */
@@ -31,6 +35,8 @@ typedef struct goal {
     /* Observations given to an output that shows no sign of settling; 0 picks the default. */
     uint64_t patience;
     method_settings settings;
+    size_t quantile_count;
+    double quantiles[MAX_QUANTILES]; /* probabilities above 0 and below 1 */
 } goal;
 
 /* All that is known of one output. */
@@ -38,7 +44,8 @@ typedef struct sample {
     const summary *const *series; /* by replication number; lengths and block sizes differ */
     size_t count;
     output_kind kind;
-    /* There is one independent series, each of whose observations took a launch of the model. */
+    /* There is one independent series, each of whose observations took a launch of the model. For
+     * an output that is never observed, set it if it holds for the busiest. */
     bool is_per_launch;
     /* No series will grow: each is a launch that ended, or recorded data. */
     bool are_series_finite;
@@ -82,7 +89,12 @@ typedef struct estimate {
 /* What an analyser carries from one look to the next. It starts as zeros, and again so after
  * akmaster restarts. */
 typedef struct analyser_state {
-    uint64_t next_look; /* observations before which another look would be wasted */
+    uint64_t next_look;    /* observations before which another look would be wasted */
+    uint64_t next_busiest; /* the same for the point's busiest output, in case this one is stuck */
+    uint64_t observations; /* at the last look that found more of them */
+    uint64_t busiest;      /* at that look */
+    uint64_t settled_at;   /* observations when the method last trusted its interval */
+    uint64_t rippled_at;   /* observations when it was first seen to vary within equal blocks */
     method_state method;
 } analyser_state;
 
@@ -98,9 +110,20 @@ goal goal_default(void);
 /* The blocks that each engine keeps of an output, in a point with this many engines. */
 size_t analyser_block_capacity(size_t engines);
 
-/* Takes one look. Callers skip it while the sample has fewer observations than state->next_look,
- * except for the last look of a run. */
+/* Whether a look is worth taking, with these observations of the output and of the busiest. */
+static inline bool analyser_is_due(const analyser_state *state, uint64_t observations,
+                                   uint64_t busiest)
+{
+    return observations >= state->next_look || busiest >= state->next_busiest;
+}
+
+/* Takes one look. Callers skip it unless analyser_is_due(), except for the last look of a run. */
 void analyse(const goal *wanted, const sample *data, analyser_state *state, estimate *result);
+
+/* The same for one quantile, which needs a state of its own, and summaries with histograms. Every
+ * method's quantiles are found in the default method's way. */
+void analyse_quantile(const goal *wanted, double probability, const sample *data,
+                      analyser_state *state, estimate *result);
 
 /* Whether a point with these outputs should stop. */
 verdict analyser_verdict(const goal *const *goals, const estimate *const *estimates, size_t count);

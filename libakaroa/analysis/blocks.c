@@ -169,18 +169,23 @@ double blocks_mean(const blocks *self, size_t cut)
     return weight > 0 ? sum / weight : NAN;
 }
 
+double blocks_weight(const blocks *self, size_t cut)
+{
+    double weight = 0;
+    for (const block_row *row = self->rows; row < self->rows + self->count; row++)
+        for (size_t i = cut; i < row->count; i++)
+            weight += row->weights[i];
+    return weight;
+}
+
 uint64_t blocks_observations(const blocks *self, size_t cut)
 {
     uint64_t total = 0;
     for (const block_row *row = self->rows; row < self->rows + self->count; row++) {
-        const summary *series = row->series;
-        if (cut >= row->count) {
-            total += series->observations;
-            continue;
-        }
         /* Summed launches may differ in length, which makes this an upper bound. */
-        uint64_t head = cut * self->block_size * series->copies;
-        total += head < series->observations ? head : series->observations;
+        uint64_t head =
+            (cut < row->count ? cut : row->count) * self->block_size * row->series->copies;
+        total += head < row->series->observations ? head : row->series->observations;
     }
     return total;
 }

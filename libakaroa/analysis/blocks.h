@@ -37,6 +37,9 @@ double blocks_width(const blocks *self, double width);
 /* The mean of what follows the first `cut` blocks of each row, or NaN if that has no weight. */
 double blocks_mean(const blocks *self, size_t cut);
 
+/* Its weight. */
+double blocks_weight(const blocks *self, size_t cut);
+
 /* The observations in the first `cut` blocks of all rows together. */
 uint64_t blocks_observations(const blocks *self, size_t cut);
 

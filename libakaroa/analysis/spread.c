@@ -80,3 +80,13 @@ double spread_half_width(const spread *self, double confidence)
     double t = gsl_cdf_tdist_Qinv((1 - confidence) / 2, fmax(self->freedom, 1));
     return (t + 1.5 * fabs(self->skewness) * (2 * z * z + 1) / 6) * self->standard_error;
 }
+
+bool spread_is_reliable(const spread *self)
+{
+    return self->is_resolved && self->freedom >= 30;
+}
+
+uint64_t spread_least_observations(output_kind kind)
+{
+    return kind == OUTPUT_STEADY ? 4096 : 30;
+}

@@ -17,3 +17,9 @@ typedef struct spread {
 spread spread_of(const blocks *data, size_t cut, output_kind kind);
 
 double spread_half_width(const spread *self, double confidence);
+
+/* Whether the standard error is itself known well enough to stop a run on. */
+bool spread_is_reliable(const spread *self);
+
+/* The fewest observations, after the warm-up, to stop a run on. */
+uint64_t spread_least_observations(output_kind kind);

@@ -110,8 +110,11 @@ size_t twins_remove(const sample *data, const summary **distinct)
             distinct[i] = i == words[count - 1].index ? data->series[i] : NULL;
     free(words);
     size_t kept = 0;
-    for (size_t i = 0; i < data->count; i++)
-        if (distinct[i])
-            distinct[kept++] = distinct[i];
+    for (size_t i = 0; i < data->count; i++) {
+        const summary *series = distinct[i];
+        distinct[i] = NULL;
+        if (series)
+            distinct[kept++] = series;
+    }
     return kept;
 }

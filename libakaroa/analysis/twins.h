@@ -4,5 +4,5 @@
 #include "analysis/analyser.h"
 
 /* Writes to `distinct`, which has room for data->count, the series that are not the beginning of
- * another, in their order. Returns how many there are. */
+ * another, in their order, and NULL after them. Returns how many there are. */
 size_t twins_remove(const sample *data, const summary **distinct);

@@ -42,7 +42,7 @@ const summary *accumulator_summary(accumulator *self)
 static void arm(accumulator *self)
 {
     const summary *row = &self->summary;
-    bool is_ordinary = row->has_varied && row->has_value && row->shift == 0;
+    bool is_ordinary = row->has_varied && row->has_value && row->shift == 0 && !row->histogram;
     uint64_t bound = is_ordinary ? ak_magnitude(SUMMARY_BOUND) : 0;
     uint64_t in_block = -row->length & (row->block_size - 1);
     uint64_t before_pause = self->pause_at > row->length ? self->pause_at - row->length - 1 : 0;

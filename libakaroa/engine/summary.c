@@ -1,15 +1,18 @@
 #include "engine/summary.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 
 #include "base/memory.h"
+#include "engine/histogram.h"
 
 enum {
     SHIFT_STEP = 128, /* one step brings any finite double below SUMMARY_BOUND */
     /* The origin moves once the data lie this many times their own spread away from it. Until
      * then it costs under 16 of a sum's 53 bits, and whole numbers go on adding up exactly. */
     FAR_FROM_ORIGIN = 65536,
+    BLOCKS_PER_SEGMENT = 8, /* of a histogram, whose segments take far more room than blocks */
 };
 
 void summary_init(summary *self, size_t capacity)
@@ -21,6 +24,7 @@ void summary_clear(summary *self)
 {
     free(self->sums);
     free(self->weights);
+    histogram_free(self->histogram);
     summary_init(self, self->capacity);
 }
 
@@ -31,6 +35,16 @@ void summary_copy(summary *self, const summary *original)
     self->sums = duplicate(original->sums, self->room, sizeof(double));
     self->weights =
         original->is_weighted ? duplicate(original->weights, self->room, sizeof(double)) : NULL;
+    self->histogram = original->histogram ? histogram_copy(original->histogram) : NULL;
+}
+
+void summary_keep_histogram(summary *self)
+{
+    if (self->histogram)
+        return;
+    size_t segments = self->capacity / BLOCKS_PER_SEGMENT;
+    self->histogram = histogram_new(segments > MIN_SEGMENTS ? segments : MIN_SEGMENTS, MAX_BINS);
+    histogram_reserve(self->histogram);
 }
 
 void summary_reserve(summary *self, size_t blocks, bool with_weights)
@@ -151,8 +165,18 @@ static double term_of(summary *self, enum ak_form form, double value, double wei
     }
 }
 
+/* A ratio counts as its quotient, weighted by its denominator. */
+static void add_to_histogram(summary *self, enum ak_form form, double value, double weight)
+{
+    if (form == AK_RATIO && weight > 0)
+        value = fmax(-DBL_MAX, fmin(DBL_MAX, value / weight));
+    histogram_add(self->histogram, value, weight);
+}
+
 void summary_add(summary *self, enum ak_form form, double value, double weight)
 {
+    if (self->histogram)
+        add_to_histogram(self, form, value, weight);
     if (form != AK_PLAIN && !self->is_weighted)
         start_weighing(self);
     if (!self->has_varied)
@@ -191,10 +215,27 @@ static void align(summary *self, summary *other)
     } while (other->shift != self->shift);
 }
 
+static void absorb_histogram(summary *self, const summary *other)
+{
+    if (self->histogram && other->histogram) {
+        histogram_absorb(self->histogram, other->histogram);
+    } else if (self->length == 0 && other->histogram) {
+        self->histogram = histogram_copy(other->histogram);
+    } else {
+        histogram_free(self->histogram);
+        self->histogram = NULL;
+    }
+}
+
 void summary_absorb(summary *self, const summary *other)
 {
-    summary addend;
-    summary_copy(&addend, other);
+    if (other->length == 0)
+        return;
+    absorb_histogram(self, other);
+    summary addend, blocks_only = *other;
+    blocks_only.histogram = NULL;
+    summary_copy(&addend, &blocks_only);
+    self->copies = (self->length > 0 ? self->copies : 0) + other->copies;
     align(self, &addend);
     if (!self->is_weighted)
         start_weighing(self);
@@ -207,7 +248,6 @@ void summary_absorb(summary *self, const summary *other)
     }
     self->length = self->length > addend.length ? self->length : addend.length;
     self->observations += addend.observations;
-    self->copies += addend.copies;
     self->has_value |= addend.has_value;
     self->revision++;
     summary_clear(&addend);

@@ -24,6 +24,8 @@ typedef enum output_kind {
     OUTPUT_INDEPENDENT,
 } output_kind;
 
+typedef struct histogram histogram;
+
 typedef struct summary {
     uint64_t length;       /* positions in the series; the last block may be partly filled */
     uint64_t observations; /* equal to length, unless summary_absorb() has added replications */
@@ -39,6 +41,7 @@ typedef struct summary {
     size_t room;           /* entries allocated in sums, and in weights if that is not NULL */
     double *sums;
     double *weights;
+    histogram *histogram; /* NULL unless quantiles are wanted; see histogram.h */
 } summary;
 
 void summary_init(summary *self, size_t capacity);
@@ -50,6 +53,9 @@ void summary_copy(summary *self, const summary *original);
  */
 void summary_reserve(summary *self, size_t blocks, bool with_weights);
 
+/* Makes the summary able to give quantiles. Call it before the first observation. */
+void summary_keep_histogram(summary *self);
+
 /* What is wrong with an observation, as in "a negative weight", or NULL if it is valid. */
 const char *summary_objection(double value, double weight);
 
@@ -60,7 +66,8 @@ void summary_add(summary *self, enum ak_form form, double value, double weight);
 void summary_coarsen(summary *self, uint64_t block_size);
 
 /* Adds an independent replication position by position. The result is a weighted series with the
- * same warm-up and autocorrelation, so any number of finished launches fit in bounded memory. */
+ * same warm-up and autocorrelation, so any number of finished launches fit in bounded memory.
+ * It has a histogram only if all its observations are in one. */
 void summary_absorb(summary *self, const summary *other);
 
 /* Over all blocks. The mean is NaN while there is no weight. */
@@ -69,13 +76,13 @@ double summary_mean(const summary *self);
 
 static inline size_t summary_full_blocks(const summary *self)
 {
-    return (size_t)(self->length / self->block_size);
+    return (size_t)(self->length >> __builtin_ctzll(self->block_size));
 }
 
 /* The full blocks and the partly filled one. */
 static inline size_t summary_blocks(const summary *self)
 {
-    return summary_full_blocks(self) + (self->length % self->block_size != 0);
+    return summary_full_blocks(self) + ((self->length & (self->block_size - 1)) != 0);
 }
 
 static inline double summary_weight(const summary *self, size_t block)

@@ -1,0 +1,26 @@
+/* The steps that every look at an output shares, whatever statistic it is after. */
+#pragma once
+
+#include "analysis/analyser.h"
+
+/* What an estimator or its caller makes of an interval. */
+typedef struct standing {
+    bool is_trusted;  /* it could end the run, if it were narrow enough */
+    bool is_hopeless; /* more observations will not help, as far as anyone can tell */
+    double target;    /* the half-width to reach */
+} standing;
+
+/* Blanks the result and counts the observations. Returns true if the output has varied; if not,
+ * the result is filled in as unobserved or constant. */
+bool look_begin(const sample *data, estimate *result);
+
+/* Marks the result as constant at this value over its observations that are not discarded. */
+void look_set_constant(estimate *result, double value);
+
+/* Sets the condition, the forecast, the patience and the next look. A method may have put into
+ * result->needed the fewest observations that it would stop at. */
+void look_end(const goal *wanted, const sample *data, standing found, analyser_state *state,
+              estimate *result);
+
+/* The goal's patience, or its default for this sample. */
+uint64_t look_patience(const goal *wanted, const sample *data);

@@ -1,0 +1,155 @@
+#include "analysis/quantile.h"
+
+#include <gsl/gsl_cdf.h>
+#include <gsl/gsl_math.h>
+#include <math.h>
+#include <stdlib.h>
+
+#include "analysis/distribution.h"
+#include "analysis/estimate.h"
+#include "analysis/spread.h"
+#include "analysis/warmup.h"
+#include "base/memory.h"
+
+/* The edge of a point mass that is this many half-widths from the probability is safely on its own
+ * side, even if those half-widths are rough. */
+static const double CLEAR_MARGIN = 4;
+
+typedef struct search {
+    const goal *wanted;
+    double probability;
+    const sample *data;
+    distribution all;
+    warmup_cut cut; /* in segments */
+    uint64_t kept;  /* observations */
+} search;
+
+/* The series of whether each observation lies below a bin. */
+typedef struct indicator {
+    summary *summaries;
+    const summary **series;
+    sample data;
+    blocks rows;
+} indicator;
+
+static void indicator_init(indicator *self, const distribution *all, size_t bin_number)
+{
+    size_t count = all->data->count;
+    self->summaries = allocate(count, sizeof(summary));
+    self->series = allocate(count, sizeof(summary *));
+    distribution_indicators(all, bin_number, self->summaries);
+    for (size_t i = 0; i < count; i++)
+        self->series[i] = &self->summaries[i];
+    self->data = *all->data;
+    self->data.series = self->series;
+    blocks_init(&self->rows, &self->data, 0);
+}
+
+static void indicator_clear(indicator *self)
+{
+    blocks_clear(&self->rows);
+    for (size_t i = 0; i < self->data.count; i++)
+        summary_clear(&self->summaries[i]);
+    free(self->summaries);
+    free(self->series);
+}
+
+/* Of the two edges of the quantile's bin, the one nearer to the probability. */
+static size_t nearer_edge(const search *self, size_t number)
+{
+    const double *edges = self->all.cumulative + number;
+    bool is_upper = edges[1] - self->probability < self->probability - edges[0];
+    return number + (edges[0] == 0 || (is_upper && edges[1] < 1));
+}
+
+/* The mean sees a warm-up in finer blocks, but it may not exist, and it misses a change in spread.
+ * So the cut is the later of the mean's, if that is over, and the indicator's. */
+static void find_warmup(search *self)
+{
+    indicator below;
+    size_t number = distribution_quantile(&self->all, self->probability).bin;
+    indicator_init(&below, &self->all, nearer_edge(self, number));
+    self->cut = warmup_find(self->wanted, &below.data, &below.rows);
+
+    blocks rows;
+    blocks_init(&rows, self->data, 0);
+    warmup_cut of_mean = warmup_find(self->wanted, self->data, &rows);
+    uint64_t size = self->all.segment_size;
+    size_t segments = (size_t)((of_mean.blocks * rows.block_size + size - 1) / size);
+    if (of_mean.is_over)
+        self->cut.blocks = GSL_MAX(self->cut.blocks, segments);
+    self->kept =
+        sample_observations(self->data) - blocks_observations(&below.rows, self->cut.blocks);
+    blocks_clear(&rows);
+    indicator_clear(&below);
+}
+
+/* The half-width of the share below a bin. Clears *is_trusted if it is too rough. */
+static double share_half_width(const search *self, size_t bin_number, bool *is_trusted)
+{
+    indicator below;
+    indicator_init(&below, &self->all, bin_number);
+    spread found = spread_of(&below.rows, self->cut.blocks, self->data->kind);
+    double half_width =
+        blocks_width(&below.rows, spread_half_width(&found, self->wanted->confidence));
+    indicator_clear(&below);
+
+    /* A share of 0 or 1 shows no variance, so take at least that of independent observations. */
+    double p = self->probability, z = gsl_cdf_ugaussian_Qinv((1 - self->wanted->confidence) / 2);
+    double least = z * sqrt(p * (1 - p) / (double)self->kept);
+    half_width = half_width < least ? least : half_width;
+    bool is_clear = fabs(self->all.cumulative[bin_number] - p) > CLEAR_MARGIN * half_width;
+    *is_trusted &= (is_clear || spread_is_reliable(&found)) &&
+                   self->kept >= spread_least_observations(self->data->kind);
+    return half_width;
+}
+
+static bool find_interval(const search *self, estimate *result)
+{
+    located middle = distribution_quantile(&self->all, self->probability);
+    bool is_trusted = self->cut.is_over;
+    size_t edge = middle.is_point_mass ? middle.bin : nearer_edge(self, middle.bin);
+    double down = share_half_width(self, edge, &is_trusted);
+    double up = middle.is_point_mass ? share_half_width(self, middle.bin + 1, &is_trusted) : down;
+    result->value = middle.value;
+    if (!(self->probability - down > 0 && self->probability + up < 1))
+        return false;
+    located lower = distribution_quantile(&self->all, self->probability - down);
+    located upper = distribution_quantile(&self->all, self->probability + up);
+    estimate_set_interval(result, middle.value,
+                          fmax(middle.value - lower.least, upper.most - middle.value));
+
+    double target = goal_half_width(self->wanted, middle.value);
+    double sampling = fmax(middle.value - lower.value, upper.value - middle.value);
+    if (is_trusted && result->half_width > target && sampling < target / CLEAR_MARGIN) {
+        estimate_add_note(result, "resolution", true,
+                          "the histogram's bins place this quantile only to +- %.2g: ask for less "
+                          "precision, or subtract a constant near it from the output",
+                          result->half_width);
+        return false;
+    }
+    return is_trusted;
+}
+
+bool quantile_estimate(const goal *wanted, double probability, const sample *data, estimate *result)
+{
+    const summary **series = allocate(data->count, sizeof *series);
+    sample usable = *data;
+    usable.series = series;
+    usable.count = 0;
+    for (size_t i = 0; i < data->count; i++)
+        if (data->series[i]->histogram)
+            series[usable.count++] = data->series[i];
+    search self = {.wanted = wanted, .probability = probability, .data = &usable};
+    distribution_init(&self.all, &usable);
+    bool is_trusted = false;
+    if (distribution_cut(&self.all, 0)) {
+        find_warmup(&self);
+        result->discarded = sample_observations(data) - self.kept;
+        is_trusted = self.kept > 0 && distribution_cut(&self.all, self.cut.blocks) &&
+                     find_interval(&self, result);
+    }
+    distribution_clear(&self.all);
+    free(series);
+    return is_trusted;
+}
