@@ -1,4 +1,7 @@
-/* Random streams and distributions. Models get this header through akaroa.h. */
+/* Random streams and distributions. Models get this header through akaroa.h. See ak_random(3).
+ *
+ * One thread at a time may draw from a stream. An invalid parameter ends the model with a message.
+ */
 #ifndef AKAROA_RANDOM_H
 #define AKAROA_RANDOM_H
 
@@ -34,7 +37,7 @@ double ak_uniform_between(ak_rng *stream, double low, double high);
 int64_t ak_integer(ak_rng *stream, int64_t low, int64_t high); /* both ends included */
 bool ak_bernoulli(ak_rng *stream, double probability);
 AK_DIRECT double ak_exponential(ak_rng *stream, double mean);
-double ak_erlang(ak_rng *stream, unsigned stages, double mean);
+double ak_erlang(ak_rng *stream, unsigned stages, double mean); /* the mean of the whole */
 double ak_gamma(ak_rng *stream, double shape, double scale);
 /* Exponential with first_mean with the given probability, else with second_mean. */
 double ak_hyperexponential(ak_rng *stream, double probability, double first_mean,
@@ -54,6 +57,7 @@ void ak_fill_uniform(ak_rng *stream, double *values, size_t count);
 void ak_fill_exponential(ak_rng *stream, double *values, size_t count, double mean);
 void ak_fill_normal(ak_rng *stream, double *values, size_t count, double mean, double sd);
 
+#undef AK_DIRECT
 #pragma GCC visibility pop
 #ifdef __cplusplus
 }
