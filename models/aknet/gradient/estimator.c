@@ -1,0 +1,202 @@
+#include "models/aknet/gradient/estimator.h"
+
+#include <pthread.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/memory.h"
+#include "models/aknet/gradient/passages.h"
+
+typedef struct worker {
+    path walk;
+    passages share;
+    double *times; /* by state */
+    double time;
+} worker;
+
+typedef struct seat {
+    estimator *team;
+    size_t number;
+    pthread_t thread;
+    worker *worker; /* allocated by its own thread, away from the others' cache lines */
+} seat;
+
+struct estimator {
+    const chain *model;
+    identity replication;
+    size_t segment;
+    seat *seats; /* the first is the caller's */
+    size_t seat_count;
+    pthread_barrier_t barrier;
+    bool is_ending;
+    sensitivity result;
+};
+
+static void take_seat(seat *place)
+{
+    const estimator *team = place->team;
+    worker *self = place->worker = allocate(1, sizeof *self);
+    self->walk = path_new(team->model, team->replication);
+    self->times = allocate(team->model->state_count, sizeof *self->times);
+    passages_init(&self->share, team->model->state_count, place->number, team->seat_count);
+}
+
+static void free_worker(worker *self)
+{
+    path_clear(&self->walk);
+    passages_clear(&self->share);
+    free(self->times);
+    free(self);
+}
+
+static void walk_segment(const estimator *team, worker *self)
+{
+    const chain_state *states = team->model->states;
+    for (size_t left = team->segment; left > 0; left--) {
+        path_visit next = path_next(&self->walk);
+        passages_visit(&self->share, next);
+        self->times[next.state] += states[next.state].holding_time;
+        self->time += states[next.state].holding_time;
+    }
+}
+
+static double value_of(reward total)
+{
+    return total.denominator > 0 ? total.numerator / total.denominator : 0;
+}
+
+static double excess(reward earned, double value)
+{
+    return earned.numerator - value * earned.denominator;
+}
+
+/* The mean excess of a passage from i to j estimates g(i) - g(j). Averaging over j by its
+ * probability leaves g(i), as the potentials' own mean is 0. */
+static double find_potential(const estimator *team, const worker *self, size_t from)
+{
+    double value = value_of(self->share.total), sum = 0;
+    if (self->times[from] == 0)
+        return 0;
+    for (const seat *place = team->seats; place < team->seats + team->seat_count; place++) {
+        const passages *band = &place->worker->share;
+        for (size_t offset = 0; offset < band->width; offset++) {
+            passage_sums entry = passages_entry(band, from, offset);
+            sum += self->times[passages_target(band, from, offset)] * excess(entry.earned, value) /
+                   entry.count;
+        }
+    }
+    return sum / self->time;
+}
+
+static void meet(estimator *team)
+{
+    if (team->seat_count > 1)
+        pthread_barrier_wait(&team->barrier);
+}
+
+/* Returns false if the estimator is ending. */
+static bool work_segment(const seat *place)
+{
+    estimator *team = place->team;
+    walk_segment(team, place->worker);
+    meet(team);
+    if (team->is_ending)
+        return false;
+    size_t count = team->model->state_count, end = count * (place->number + 1) / team->seat_count;
+    for (size_t state = count * place->number / team->seat_count; state < end; state++)
+        team->result.potentials[state] = find_potential(team, place->worker, state);
+    meet(team);
+    return true;
+}
+
+static void *run_thread(void *place)
+{
+    take_seat(place);
+    while (work_segment(place))
+        continue;
+    return NULL;
+}
+
+/* dJ = pi (dA g + df), over the mean of the denominator. */
+static void differentiate_state(estimator *self, const worker *own, size_t index)
+{
+    sensitivity *result = &self->result;
+    const chain_state *state = &self->model->states[index];
+    size_t stations = self->model->station_count;
+    double *row = &result->matrix[index * stations];
+    for (size_t i = 0; i < stations; i++)
+        row[i] = excess(state->stations[i].slope, result->value);
+    for (size_t i = 0; i < state->transition_count; i++) {
+        const transition *step = &state->transitions[i];
+        if (own->times[step->to] > 0)
+            row[step->station] +=
+                step->probability * (result->potentials[step->to] - result->potentials[index]);
+    }
+    for (size_t i = 0; i < stations; i++) {
+        row[i] *= own->times[index] / result->total.denominator;
+        result->derivatives[i] += state->stations[i].factor * row[i];
+    }
+}
+
+const sensitivity *estimator_advance(estimator *self)
+{
+    work_segment(&self->seats[0]);
+    const worker *own = self->seats[0].worker;
+    sensitivity *result = &self->result;
+    result->transitions = own->share.visits;
+    result->total = own->share.total;
+    result->value = value_of(result->total);
+    memset(result->derivatives, 0, self->model->station_count * sizeof(double));
+    for (size_t i = 0; i < self->model->state_count; i++) {
+        result->probabilities[i] = own->times[i] / own->time;
+        if (own->times[i] > 0 && result->total.denominator > 0)
+            differentiate_state(self, own, i);
+    }
+    return result;
+}
+
+estimator *estimator_new(const chain *model, identity replication, size_t threads, size_t segment)
+{
+    estimator *self = allocate(1, sizeof *self);
+    *self = (estimator){
+        .model = model,
+        .replication = replication,
+        .segment = segment,
+        .seats = allocate(threads, sizeof *self->seats),
+        .seat_count = threads,
+        .result.derivatives = allocate(model->station_count, sizeof(double)),
+        .result.probabilities = allocate(model->state_count, sizeof(double)),
+        .result.potentials = allocate(model->state_count, sizeof(double)),
+        .result.matrix = allocate(model->state_count * model->station_count, sizeof(double)),
+    };
+    int problem = pthread_barrier_init(&self->barrier, NULL, (unsigned)threads);
+    for (size_t i = 0; !problem && i < threads; i++) {
+        seat *place = &self->seats[i];
+        *place = (seat){.team = self, .number = i};
+        if (i == 0)
+            take_seat(place);
+        else
+            problem = pthread_create(&place->thread, NULL, run_thread, place);
+    }
+    if (problem)
+        die(STATUS_FAILED, "cannot start %zu threads: %s", threads, strerror(problem));
+    return self;
+}
+
+void estimator_free(estimator *self)
+{
+    self->is_ending = true;
+    meet(self);
+    for (size_t i = 0; i < self->seat_count; i++) {
+        if (i > 0)
+            pthread_join(self->seats[i].thread, NULL);
+        free_worker(self->seats[i].worker);
+    }
+    pthread_barrier_destroy(&self->barrier);
+    free(self->result.derivatives);
+    free(self->result.probabilities);
+    free(self->result.potentials);
+    free(self->result.matrix);
+    free(self->seats);
+    free(self);
+}
