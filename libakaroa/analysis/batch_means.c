@@ -1,6 +1,5 @@
 /* The four sequential batch-means methods of Mota, Wolisz and Pawlikowski. docs/methods.md
  * describes them. */
-#include <gsl/gsl_math.h>
 #include <math.h>
 
 #include "analysis/batch_size.h"
@@ -114,8 +113,12 @@ static bool analyse_overlapping(const method_settings *settings, const stretch *
     double step = fmax(1, round(length * (1 - SETTING_OR(settings->batch_overlap, 1))));
     result->used = stretch_total(steady, 0, last.blocks);
     double mean = result->used.sum / result->used.weight, squares = 0, batches = 0;
+    double running[MAX_BLOCKS + 1] = {0};
+    for (size_t i = 0; i < last.blocks; i++)
+        running[i + 1] = running[i] + (steady->sums[i] - mean * steady->weights[i]);
     for (size_t start = 0; start + size <= last.blocks; start += (size_t)step) {
-        squares += gsl_pow_2(stretch_residual(steady, start, start + size, mean));
+        double residual = running[start + size] - running[start];
+        squares += residual * residual;
         batches++;
     }
     double k = length / step;
