@@ -44,13 +44,17 @@ static const sensitivity *take_segment(gradient *self)
     return result;
 }
 
-gradient *gradient_new(const chain *model, identity replication, size_t threads)
+size_t gradient_segment(const chain *model)
 {
     size_t segment = SEGMENT_A_STATE * model->state_count;
+    return segment > SHORTEST_SEGMENT ? segment : SHORTEST_SEGMENT;
+}
+
+gradient *gradient_new(const chain *model, identity replication, size_t threads)
+{
     gradient *self = allocate(1, sizeof *self);
     self->model = model;
-    self->estimates = estimator_new(model, replication, threads,
-                                    segment > SHORTEST_SEGMENT ? segment : SHORTEST_SEGMENT);
+    self->estimates = estimator_new(model, replication, threads, gradient_segment(model));
     self->sums = allocate(model->station_count, sizeof *self->sums);
     self->increments = allocate(model->station_count, sizeof *self->increments);
     while (self->segments < SKIPPED_SEGMENTS)

@@ -11,6 +11,9 @@
 
 typedef struct gradient gradient;
 
+/* The transitions from one observation to the next. */
+size_t gradient_segment(const chain *model);
+
 gradient *gradient_new(const chain *model, identity replication, size_t threads);
 void gradient_free(gradient *self);
 
