@@ -34,8 +34,7 @@ static void print_partitions(const chain *model)
     printf("  one thread          %8.2f\n", 1e3 * alone);
     for (const partition *way = partitions; way < partitions + PARTITION_COUNT; way++) {
         double seconds = seconds_for((setup){model, 2, way->owner, DELIVERY_NONE, 0});
-        printf("  two threads, %-6s %8.2f  gain %.2f\n", way->name, 1e3 * seconds,
-               alone / seconds);
+        printf("  two threads, %-6s %8.2f  gain %.2f\n", way->name, 1e3 * seconds, alone / seconds);
     }
 }
 
@@ -98,6 +97,7 @@ int main(void)
         ratio = print_size(models[i]);
         chain_free_with_network(models[i]);
     }
-    printf("\nAt least %d times the paper's step: %s\n", GOAL, ratio >= GOAL ? "reached" : "MISSED");
+    printf("\nAt least %d times the paper's step: %s\n", GOAL,
+           ratio >= GOAL ? "reached" : "MISSED");
     return 0;
 }

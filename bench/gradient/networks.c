@@ -15,8 +15,8 @@ static chain *chain_of(network *net, failure *error)
 
 chain *chain_of_size(size_t stations, size_t jobs)
 {
-    char *text = text_format(
-        "jobs: {job: {population: %zu}}\nmeasures: s0.queue-length\nstations:\n", jobs);
+    char *text =
+        text_format("jobs: {job: {population: %zu}}\nmeasures: s0.queue-length\nstations:\n", jobs);
     for (size_t from = 0; from < stations; from++) {
         text_append(&text, "  s%zu: {service: {rate: %zu%%}, to: {", from, 100 - 5 * from);
         for (size_t to = 0; to < stations; to++)

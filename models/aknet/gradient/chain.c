@@ -17,7 +17,7 @@ static bool refuse(const node *where, const char *name, const char *cause, failu
 static bool check_station(const network *net, size_t index, failure *error)
 {
     const station *place = &net->stations[index];
-    const distribution *service = network_visit(net, index, 0)->service;
+    const duration *service = network_visit(net, index, 0)->service;
     if (place->kind != STATION_SERVICE)
         return refuse(place->where, place->name, "has no servers", error);
     if (service->family != FAMILY_EXPONENTIAL)

@@ -42,7 +42,7 @@ static bool read_open_type(const network *self, job_type *type, failure *error)
                        misplaced->key, type->name);
     if (start && start->type != NODE_MAP)
         return FAIL_AT(start, error, "start needs a number of jobs, such as {%s: 10}", start->text);
-    if (!distribution_read(&type->arrivals, node_find(type->where, "arrivals"), error) ||
+    if (!duration_read(&type->arrivals, node_find(type->where, "arrivals"), error) ||
         !read_route(self, node_find(type->where, "to"), &type->entry, error))
         return false;
     if (!(type->arrivals.mean >= 1 / LARGEST_NUMBER && isfinite(type->arrivals.mean)))

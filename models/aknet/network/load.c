@@ -16,7 +16,7 @@
 #define MOST_STEPS 2e7       /* a tenth of a second; stopping early only understates a load */
 
 /* For round robin, exact with exponential and constant services, and otherwise too few. */
-static double mean_slices(const station *place, const distribution *service)
+static double mean_slices(const station *place, const duration *service)
 {
     double quanta = service->mean / place->quantum;
     if (service->family == FAMILY_EXPONENTIAL)
@@ -31,7 +31,7 @@ static void find_loads(const graph *self, const double *rates, double *loads)
     for (size_t i = 0; i < self->reached_count; i++) {
         size_t index = self->reached[i], station_index = index / net->class_count;
         const station *place = &net->stations[station_index];
-        const distribution *service = net->visits[index].service;
+        const duration *service = net->visits[index].service;
         if (place->kind != STATION_SERVICE || rates[index] == 0)
             continue;
         double work = service->mean;

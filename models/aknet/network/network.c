@@ -58,7 +58,7 @@ network *network_load(const char *path, const text_list *overrides, failure *err
 static void clear_station(station *self)
 {
     for (size_t i = 0; i < self->rule_count; i++) {
-        distribution_clear(&self->rules[i].service);
+        duration_clear(&self->rules[i].service);
         free(self->rules[i].next.hops);
         free(self->rules[i].overflow.hops);
     }
@@ -71,7 +71,7 @@ void network_free(network *self)
     if (!self)
         return;
     for (size_t i = 0; i < self->type_count; i++) {
-        distribution_clear(&self->types[i].arrivals);
+        duration_clear(&self->types[i].arrivals);
         free(self->types[i].entry.hops);
         free(self->types[i].placement.hops);
     }

@@ -4,7 +4,7 @@
 
 #include <stdint.h>
 
-#include "models/aknet/network/distribution.h"
+#include "models/aknet/network/duration.h"
 #include "settings/option.h"
 
 #define NONE SIZE_MAX      /* for an index */
@@ -38,7 +38,7 @@ typedef struct job_type {
     const node *where;
     size_t first_class;
     bool is_open;
-    distribution arrivals;
+    duration arrivals;
     route entry;
     route placement;
     size_t population; /* the jobs of the placement */
@@ -76,7 +76,7 @@ typedef enum discipline {
 
 /* What a station says about all jobs, or about one type or class. */
 typedef struct rule {
-    distribution service;
+    duration service;
     route next; /* at a fork, its branches */
     route overflow;
     size_t units; /* 0 if not given */
@@ -101,7 +101,7 @@ typedef struct station {
 
 /* What happens to one class at one station: the most specific of the station's rules. */
 typedef struct visit {
-    const distribution *service;
+    const duration *service;
     const route *next, *overflow;
     size_t units; /* 0 acquires one, or releases all */
     bool is_reached;

@@ -140,7 +140,7 @@ static bool read_rule(const network *self, const station *place, const node *map
     if (place->kind == STATION_FORK)
         return read_branches(self, node_find(map, "fork"), &result->next, error);
     const node *units = node_find(map, "units");
-    return distribution_read(&result->service, node_find(map, "service"), error) &&
+    return duration_read(&result->service, node_find(map, "service"), error) &&
            read_route(self, node_find(map, "to"), &result->next, error) &&
            read_route(self, node_find(map, "overflow"), &result->overflow, error) &&
            (!units ||

@@ -23,7 +23,7 @@ static ak_rng *open_stream(const builder *self, const char *place, size_t class_
     return stream;
 }
 
-static sampler make_sampler(const distribution *source, ak_rng *stream)
+static sampler make_sampler(const duration *source, ak_rng *stream)
 {
     return (sampler){source->family == FAMILY_EXPONENTIAL ? source->mean : 0, stream, source};
 }

@@ -20,15 +20,15 @@ typedef struct probe_list {
 } probe_list;
 
 typedef struct sampler {
-    double exponential_mean; /* 0 for any other distribution */
+    double exponential_mean; /* 0 for any other duration */
     ak_rng *stream;
-    const distribution *source;
+    const duration *source;
 } sampler;
 
 static inline double sampler_draw(const sampler *self)
 {
     if (UNLIKELY(self->exponential_mean == 0))
-        return distribution_draw(self->source, self->stream);
+        return duration_draw(self->source, self->stream);
     return self->exponential_mean * standard_exponential(self->stream);
 }
 

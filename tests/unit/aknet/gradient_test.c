@@ -158,7 +158,9 @@ TEST(one_path_gives_the_exact_derivatives_and_matrix)
 
 TEST(time_stamps_give_the_papers_matrices)
 {
-    enum { WORKERS = 3 };
+    enum {
+        WORKERS = 3
+    };
     chain *model = load_chain(CLOSED_3X5, NULL);
     size_t states = model->state_count;
     for (size_t worker = 0; worker < WORKERS; worker++) {
@@ -214,7 +216,11 @@ TEST(the_result_is_the_same_at_any_number_of_threads)
  * show that the test can see a bias. */
 TEST(the_bias_of_short_segments_does_not_stay)
 {
-    enum { REPLICATIONS = 400, SEGMENTS = 48, SEGMENT = 128 };
+    enum {
+        REPLICATIONS = 400,
+        SEGMENTS = 48,
+        SEGMENT = 128
+    };
     chain *model = load_chain(CLOSED_3X5, NULL);
     trial pooled = {0}, others = {0};
     ak_output *ignored = trial_add_output(&others, "other");

@@ -28,17 +28,17 @@ enum {
     MAX_PARAMETERS = 3
 };
 
-typedef struct distribution {
+typedef struct duration {
     const node *where; /* NULL if the file gives none */
     family family;
     double mean;                       /* may be infinite */
     double parameters[MAX_PARAMETERS]; /* in the order of the library's function */
     double *values, *weights;          /* of a choice */
     size_t count;
-} distribution;
+} duration;
 
-/* A NULL field leaves self as it is. Call distribution_clear() even after a failure. */
-bool distribution_read(distribution *self, const node *field, failure *error);
-void distribution_clear(distribution *self);
+/* A NULL field leaves self as it is. Call duration_clear() even after a failure. */
+bool duration_read(duration *self, const node *field, failure *error);
+void duration_clear(duration *self);
 
-double distribution_draw(const distribution *self, ak_rng *stream);
+double duration_draw(const duration *self, ak_rng *stream);

@@ -1,4 +1,4 @@
-#include "models/aknet/network/distribution.h"
+#include "models/aknet/network/duration.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -67,12 +67,12 @@ static const signature signatures[] = {
 static const signature lognormal_by_moments = {{"mean", POSITIVE, false},
                                                {"sd", NOT_NEGATIVE, false}};
 
-static bool takes_rate(const distribution *self, const parameter *wanted)
+static bool takes_rate(const duration *self, const parameter *wanted)
 {
     return spelling_same(wanted->name, "mean") && self->family != FAMILY_POISSON;
 }
 
-static bool read_parameter(const distribution *self, const parameter *wanted, double *value,
+static bool read_parameter(const duration *self, const parameter *wanted, double *value,
                            failure *error)
 {
     const node *field = node_find(self->where, wanted->name);
@@ -95,7 +95,7 @@ static bool read_parameter(const distribution *self, const parameter *wanted, do
             field_count(field, wanted->range == POSITIVE, LARGEST_COUNT, &count, error));
 }
 
-static bool read_parameters(distribution *self, const parameter *wanted, failure *error)
+static bool read_parameters(duration *self, const parameter *wanted, failure *error)
 {
     const char *keys[MAX_PARAMETERS + 2];
     size_t count = 0, key_count = 0;
@@ -113,7 +113,7 @@ static bool read_parameters(distribution *self, const parameter *wanted, failure
     return true;
 }
 
-static bool read_lognormal_by_moments(distribution *self, failure *error)
+static bool read_lognormal_by_moments(duration *self, failure *error)
 {
     if (!read_parameters(self, lognormal_by_moments, error))
         return false;
@@ -126,7 +126,7 @@ static bool read_lognormal_by_moments(distribution *self, failure *error)
     return true;
 }
 
-static bool read_choice(distribution *self, failure *error)
+static bool read_choice(duration *self, failure *error)
 {
     static const char *const keys[] = {"values", "weights", "distribution"};
     const node *where = self->where;
@@ -147,7 +147,7 @@ static bool read_choice(distribution *self, failure *error)
     return true;
 }
 
-static bool check_parameters(const distribution *self, failure *error)
+static bool check_parameters(const duration *self, failure *error)
 {
     const double *given = self->parameters;
     if ((self->family == FAMILY_UNIFORM || self->family == FAMILY_INTEGER) && given[0] > given[1])
@@ -167,7 +167,7 @@ static double mean_of_positive_normal(double mean, double sd)
     return mean + sd * sqrt(2 / M_PI) * exp(-z * z / 2) / erfc(-z / M_SQRT2);
 }
 
-static double find_mean(const distribution *self)
+static double find_mean(const duration *self)
 {
     double first = self->parameters[0], second = self->parameters[1], third = self->parameters[2];
     switch (self->family) {
@@ -198,7 +198,7 @@ static double find_mean(const distribution *self)
     }
 }
 
-static bool read_family(distribution *self, failure *error)
+static bool read_family(duration *self, failure *error)
 {
     const node *where = self->where, *name = node_find(where, "distribution");
     double number;
@@ -215,7 +215,7 @@ static bool read_family(distribution *self, failure *error)
     return true;
 }
 
-bool distribution_read(distribution *self, const node *field, failure *error)
+bool duration_read(duration *self, const node *field, failure *error)
 {
     if (!field)
         return true;
@@ -233,7 +233,7 @@ bool distribution_read(distribution *self, const node *field, failure *error)
     return check_parameters(self, error);
 }
 
-void distribution_clear(distribution *self)
+void duration_clear(duration *self)
 {
     free(self->values);
     free(self->weights);
@@ -248,7 +248,7 @@ static double draw_positive_normal(ak_rng *stream, double mean, double sd)
     }
 }
 
-double distribution_draw(const distribution *self, ak_rng *stream)
+double duration_draw(const duration *self, ak_rng *stream)
 {
     double first = self->parameters[0], second = self->parameters[1], third = self->parameters[2];
     switch (self->family) {
