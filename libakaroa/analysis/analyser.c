@@ -15,7 +15,7 @@
 
 enum {
     /* All engines together keep about this many blocks, which bounds the cost of a look. */
-    POOLED_BLOCKS = 4096,
+    POOLED_BLOCKS = 8192,
     /* But each keeps enough to place its warm-up within a few percent of its length. */
     LEAST_CAPACITY = 64,
     /* With fewer observations, many an ordinary mean cannot be told from zero. */
@@ -61,17 +61,32 @@ static bool has_trend(const goal *wanted, const sample *data, bool with_note, es
     return direction != 0;
 }
 
-static bool may_be_zero(const goal *wanted, const sample *data, const char *statistic,
-                        estimate *result)
+static bool has_both_signs(const sample *data)
+{
+    bool has_negative = false, has_positive = false;
+    for (size_t i = 0; i < data->count; i++) {
+        const summary *series = data->series[i];
+        for (size_t j = 0; j < summary_blocks(series); j++) {
+            double sum = series->origin * summary_weight(series, j) + series->sums[j];
+            has_negative |= sum < 0;
+            has_positive |= sum > 0;
+        }
+    }
+    return has_negative && has_positive;
+}
+
+static bool may_be_zero(const goal *wanted, const sample *data, bool is_mean, estimate *result)
 {
     if (wanted->absolute > 0 || result->observations < LEAST_TO_DOUBT ||
-        !(fabs(result->value) < NEAR_ZERO * result->half_width))
+        !(fabs(result->value) < NEAR_ZERO * result->half_width) ||
+        (is_mean && !has_both_signs(data)))
         return false;
     estimate_add_note(result, "zero", !wanted->is_watched,
                       "the %s may be zero (%.3g +- %.3g), and then no relative precision can be "
                       "reached: give an absolute one with -a (the wait ends at --patience %" PRIu64
                       ")",
-                      statistic, result->value, result->half_width, look_patience(wanted, data));
+                      is_mean ? "mean" : "quantile", result->value, result->half_width,
+                      look_patience(wanted, data));
     return true;
 }
 
@@ -92,7 +107,7 @@ static standing estimate_varied(const goal *wanted, double probability, const sa
                                : quantile_estimate(wanted, probability, &distinct, result);
     found.is_trusted &= !found.is_hopeless;
     found.target = goal_half_width(wanted, result->value);
-    if (found.is_trusted && may_be_zero(wanted, data, is_mean ? "mean" : "quantile", result))
+    if (found.is_trusted && may_be_zero(wanted, data, is_mean, result))
         found = (standing){.is_hopeless = true};
     result->discarded += result->observations - sample_observations(&distinct);
     free(series);

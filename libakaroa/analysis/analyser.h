@@ -93,8 +93,8 @@ typedef struct analyser_state {
     uint64_t next_busiest; /* the same for the point's busiest output, in case this one is stuck */
     uint64_t observations; /* at the last look that found more of them */
     uint64_t busiest;      /* at that look */
-    uint64_t settled_at;   /* observations when the method last trusted its interval */
-    uint64_t rippled_at;   /* observations when it was first seen to vary within equal blocks */
+    double narrowest;      /* half-width that the method has trusted of late */
+    uint64_t narrowed_at;  /* the observations that it took */
     method_state method;
 } analyser_state;
 

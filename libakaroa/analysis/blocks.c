@@ -22,6 +22,19 @@ uint64_t sample_block_size(const sample *data)
     return size;
 }
 
+uint64_t sample_replications(const sample *data)
+{
+    uint64_t total = 0;
+    for (size_t i = 0; i < data->count; i++)
+        total += data->series[i]->copies;
+    return total;
+}
+
+bool sample_has_ended(const sample *data)
+{
+    return data->are_series_finite || sample_replications(data) > data->count;
+}
+
 static void gather(double *merged, const double *values, size_t count, int doublings)
 {
     if (doublings == 0)

@@ -51,4 +51,8 @@ size_t blocks_typical_length(const blocks *self);
 void blocks_by_position(const blocks *self, double *sums, double *weights);
 
 uint64_t sample_observations(const sample *data);
-uint64_t sample_block_size(const sample *data);
+uint64_t sample_block_size(const sample *data);   /* the largest */
+uint64_t sample_replications(const sample *data); /* with those that were added to others */
+
+/* Whether its replications end by themselves, so that only more of them can come. */
+bool sample_has_ended(const sample *data);

@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #include "analysis/estimate.h"
+#include "analysis/flatness.h"
 #include "analysis/look.h"
 #include "analysis/spread.h"
 #include "analysis/trend.h"
@@ -25,6 +26,9 @@ static const double TRIES = 50;
 /* A difference of this many wide half-widths would have been found at any look, so the ordinary
  * interval holds for it. */
 static const double CLEAR_OF_ZERO = 1.5;
+
+/* In the units of the blocks. A smaller spread comes from arithmetic, not from the model. */
+static const double ROUNDING = 1e-14;
 
 typedef struct comparison {
     const goal *wanted;
@@ -140,10 +144,29 @@ static bool are_sides_precise(const comparison *self, double tolerance)
     for (size_t side = 0; side < SIDES; side++) {
         spread own = spread_of(&self->sides[side], self->cut.blocks, self->both.kind);
         double half_width = spread_half_width(&own, self->wanted->confidence);
-        if (!spread_is_reliable(&own) || !(blocks_width(&self->rows, half_width) <= tolerance))
+        if (own.freedom < LEAST_FREEDOM ||
+            flatness_of(self->wanted, &self->sides[side], self->cut.blocks) == FLAT_AFTER_EVENTS ||
+            !(blocks_width(&self->rows, half_width) <= tolerance))
             return false;
     }
     return true;
+}
+
+static bool is_trusted(const comparison *self, const spread *found, double tolerance,
+                       estimate *result)
+{
+    bool has_spread = found->standard_error > ROUNDING;
+    double shortfall = 0;
+    for (size_t side = 0; side < SIDES; side++) {
+        sample own = self->both;
+        own.count /= SIDES;
+        own.series += side * own.count;
+        shortfall =
+            fmax(shortfall, has_spread ? spread_shortfall(found, &own) : sample_shortfall(&own));
+    }
+    result->needed = shortfall * (double)result->observations;
+    return self->cut.is_over && shortfall <= 1 &&
+           (has_spread || are_sides_precise(self, tolerance));
 }
 
 static standing conclude(const comparison *self, const spread *found, estimate *result)
@@ -155,11 +178,8 @@ static standing conclude(const comparison *self, const spread *found, estimate *
     double wide =
         blocks_width(&self->rows, spread_half_width(found, 1 - (1 - wanted->confidence) / TRIES));
     double plain = blocks_width(&self->rows, spread_half_width(found, wanted->confidence));
-    uint64_t pairs = (result->observations - result->discarded) / SIDES;
     standing outcome = {
-        .is_trusted = self->cut.is_over && pairs >= spread_least_observations(self->both.kind) &&
-                      ((found->standard_error > 0 && spread_is_reliable(found)) ||
-                       are_sides_precise(self, tolerance)),
+        .is_trusted = is_trusted(self, found, tolerance, result),
         .target = goal_half_width(wanted, value),
     };
     if (fabs(value) > CLEAR_OF_ZERO * wide && plain <= outcome.target) {

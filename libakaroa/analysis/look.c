@@ -27,26 +27,18 @@ enum {
  * checkpoints, so that none is missed near the end. The most keeps progress reports fresh. */
 static const double LEAST_GAP = 0.01, MOST_GAP = 0.25;
 
-static uint64_t count_replications(const sample *data)
-{
-    uint64_t replications = 0;
-    for (size_t i = 0; i < data->count; i++)
-        replications += data->series[i]->copies;
-    return replications;
-}
-
 uint64_t look_patience(const goal *wanted, const sample *data)
 {
     if (wanted->patience > 0)
         return GSL_MIN(wanted->patience, UINT64_MAX / 2); /* leaves room to add to it */
     if (data->is_per_launch)
         return PATIENCE_IN_LAUNCHES;
-    uint64_t replications = count_replications(data);
-    if (replications >= PATIENCE_IN_LAUNCHES &&
-        (data->are_series_finite || replications > data->count))
-        return GSL_MIN(PATIENCE, sample_observations(data));
-    return data->are_series_finite ? PATIENCE
-                                   : GSL_MAX(PATIENCE, PATIENCE_PER_REPLICATION * data->count);
+    if (!sample_has_ended(data))
+        return GSL_MAX(PATIENCE, PATIENCE_PER_REPLICATION * data->count);
+    /* As many observations as that many launches make. */
+    double length = (double)sample_observations(data) / fmax(1, (double)sample_replications(data));
+    return (uint64_t)fmin(PATIENCE,
+                          PATIENCE_IN_LAUNCHES * (length >= 1 ? round(length) : INFINITY));
 }
 
 /* The value is NaN if there is none. */
@@ -127,6 +119,22 @@ static void judge_silence(const goal *wanted, const sample *data, const analyser
                       result->observations, patience);
 }
 
+/* Whether it is long since a trusted interval got any narrower, with the goal still far off. While
+ * patience lasts, an old record is forgotten, since it may have come from too short a run. */
+static bool is_stuck(const goal *wanted, const sample *data, standing found, analyser_state *state,
+                     const estimate *result)
+{
+    bool is_long_ago = state->narrowed_at < result->observations / LONG_AGO;
+    if (state->narrowed_at == 0 || (found.is_trusted && result->half_width < state->narrowest) ||
+        (is_long_ago && result->observations < look_patience(wanted, data) / LONG_AGO)) {
+        state->narrowed_at = result->observations;
+        state->narrowest = found.is_trusted ? result->half_width : INFINITY;
+        return false;
+    }
+    bool is_near = found.is_trusted && result->needed < LONG_AGO * (double)result->observations;
+    return is_long_ago && !is_near;
+}
+
 static void judge_patience(const goal *wanted, const sample *data, bool is_hopeless,
                            estimate *result)
 {
@@ -175,8 +183,6 @@ static void plan_next_look(const goal *wanted, const sample *data, analyser_stat
 void look_end(const goal *wanted, const sample *data, standing found, analyser_state *state,
               estimate *result)
 {
-    if (found.is_trusted || state->observations == 0)
-        state->settled_at = result->observations;
     if (result->observations != state->observations) {
         state->observations = result->observations;
         state->busiest = data->busiest;
@@ -192,8 +198,7 @@ void look_end(const goal *wanted, const sample *data, standing found, analyser_s
     if (result->condition == CONDITION_COLLECTING) {
         judge_silence(wanted, data, state, result);
         judge_patience(wanted, data,
-                       found.is_hopeless || state->settled_at < result->observations / LONG_AGO,
-                       result);
+                       is_stuck(wanted, data, found, state, result) || found.is_hopeless, result);
     }
     plan_next_look(wanted, data, state, result);
 }

@@ -99,8 +99,8 @@ static double share_half_width(const search *self, size_t bin_number, bool *is_t
     double least = z * sqrt(p * (1 - p) / (double)self->kept);
     half_width = half_width < least ? least : half_width;
     bool is_clear = fabs(self->all.cumulative[bin_number] - p) > CLEAR_MARGIN * half_width;
-    *is_trusted &= (is_clear || spread_is_reliable(&found)) &&
-                   self->kept >= spread_least_observations(self->data->kind);
+    *is_trusted &=
+        (is_clear ? sample_shortfall(self->data) : spread_shortfall(&found, self->data)) <= 1;
     return half_width;
 }
 

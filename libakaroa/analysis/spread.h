@@ -1,25 +1,33 @@
-/* The mean of correlated blocks, and how far it may be from the truth. */
+/* The mean of correlated blocks, and how far it may be from the truth. docs/statistics.md gives the
+ * reasons for each step, and the coverage that results. */
 #pragma once
 
-#include "analysis/blocks.h"
+#include "analysis/ladder.h"
+
+enum {
+    /* A standard error with fewer degrees of freedom is too rough to stop a run on. */
+    LEAST_FREEDOM = 20
+};
 
 /* In the units of the blocks. */
 typedef struct spread {
     double mean;           /* NaN if there is no weight */
     double standard_error; /* NaN if there are too few blocks */
     double freedom;        /* degrees of freedom of the standard error */
-    double skewness;       /* of the mean */
-    double memory;         /* the blocks over which the series remembers its past */
-    bool is_resolved;      /* the correlation was seen to die out */
+    double widening;    /* the factor on Student's interval that makes up for skew and stopping */
+    double memory;      /* the blocks over which the series remembers its past */
+    bool is_correlated; /* always for a steady output; for another, if it proved to be */
 } spread;
 
 /* Of what follows the first `cut` blocks of each row. */
 spread spread_of(const blocks *data, size_t cut, output_kind kind);
+spread spread_of_ladder(const ladder *scales, output_kind kind);
 
 double spread_half_width(const spread *self, double confidence);
 
-/* Whether the standard error is itself known well enough to stop a run on. */
-bool spread_is_reliable(const spread *self);
+/* By what factor the sample must grow before a run may stop on this spread, however narrow its
+ * interval. At most 1 if it may stop now. */
+double spread_shortfall(const spread *self, const sample *data);
 
-/* The fewest observations, after the warm-up, to stop a run on. */
-uint64_t spread_least_observations(output_kind kind);
+/* The same for the sample's size alone. */
+double sample_shortfall(const sample *data);

@@ -9,5 +9,8 @@ typedef struct warmup_cut {
 } warmup_cut;
 
 /* Follows the goal's rule, with WARMUP_DEFAULT taken as WARMUP_AUTO. Independent outputs have no
- * warm-up. */
+ * warm-up. Schruben's test needs a memory, so here WARMUP_AUTO stands in for it. */
 warmup_cut warmup_find(const goal *wanted, const sample *data, const blocks *rows);
+
+/* The mean of the cuts that Schruben's test finds in each replication. */
+warmup_cut warmup_by_schruben(const blocks *rows, method_state *memory);
