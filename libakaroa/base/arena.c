@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "base/text.h"
 
 enum {
     PAGE_BYTES = 8192 /* holds most messages whole */
@@ -52,4 +53,20 @@ void arena_clear(arena *self)
         self->pages = next;
     }
     *self = (arena){0};
+}
+
+char *arena_adopt(arena *self, char *text)
+{
+    char *kept = arena_text(self, text);
+    free(text);
+    return kept;
+}
+
+char *arena_format(arena *self, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    char *text = text_vformat(format, arguments);
+    va_end(arguments);
+    return arena_adopt(self, text);
 }

@@ -1,9 +1,11 @@
 #include "base/process.h"
 
 #include <libgen.h>
+#include <sched.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 #include "base/text.h"
@@ -39,4 +41,23 @@ char *process_find_on_path(const char *name)
         path = process_find_in(*folder ? folder : ".", name);
     free(folders);
     return path;
+}
+
+unsigned process_cores(void)
+{
+    cpu_set_t allowed;
+    long count = sched_getaffinity(0, sizeof allowed, &allowed) == 0
+                     ? CPU_COUNT(&allowed)
+                     : sysconf(_SC_NPROCESSORS_ONLN);
+    return count > 0 ? (unsigned)count : 1;
+}
+
+char *process_describe_end(int wait_status)
+{
+    if (!WIFSIGNALED(wait_status))
+        return text_format("exited with status %d", WEXITSTATUS(wait_status));
+    int number = WTERMSIG(wait_status);
+    const char *name = sigabbrev_np(number);
+    return text_format("was killed by signal %d (SIG%s, %s)", number, name ? name : "RT",
+                       strsignal(number));
 }

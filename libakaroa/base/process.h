@@ -1,4 +1,4 @@
-/* Finding the product's other programs. */
+/* Finding programs, and facts about processes. */
 #pragma once
 
 /* The path of an executable file in that folder, or NULL. The caller frees it. */
@@ -9,3 +9,9 @@ char *process_find_near(const char *file, const char *relative, const char *name
 
 /* The same, in the folders of PATH. */
 char *process_find_on_path(const char *name);
+
+/* The cores that this process may use. */
+unsigned process_cores(void);
+
+/* How a process ended, from waitpid(): "exited with status 3". The caller frees it. */
+char *process_describe_end(int wait_status);

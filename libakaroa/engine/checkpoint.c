@@ -4,6 +4,7 @@
 #include <math.h>
 
 #include "base/limits.h"
+#include "engine/histogram.h"
 
 enum {
     MAX_SHIFT = 2048 /* the product of the two largest doubles needs less */
@@ -34,7 +35,22 @@ Pb__Blocks *checkpoint_blocks(const summary *source, checkpoint_mark since, aren
         blocks->n_weights = blocks->n_sums;
         blocks->weights = source->weights + first;
     }
+    blocks->histogram.len = histogram_packed_size(source);
+    if (blocks->histogram.len > 0) {
+        ARENA_ARRAY(memory, blocks->histogram.data, blocks->histogram.len);
+        histogram_pack(source, blocks->histogram.data);
+    }
     return blocks;
+}
+
+Pb__Output *checkpoint_output(size_t index, Pb__Declaration *declaration, const summary *source,
+                              checkpoint_mark since, arena *memory)
+{
+    Pb__Output *output = ARENA_NEW(memory, Pb__Output, PB__OUTPUT__INIT);
+    output->index = (uint32_t)index;
+    output->declaration = declaration;
+    output->blocks = checkpoint_blocks(source, since, memory);
+    return output;
 }
 
 static bool is_power_of_two(uint64_t number)
@@ -79,6 +95,8 @@ bool checkpoint_apply(summary *target, const Pb__Blocks *blocks, failure *error)
         return FAIL(error, "a summary is malformed");
     if (!builds_on(blocks, target))
         return FAIL(error, "a summary builds on blocks that did not arrive");
+    if (!histogram_unpack(target, blocks->histogram.data, blocks->histogram.len))
+        return FAIL(error, "a histogram is malformed");
     target->length = blocks->length;
     target->copies = blocks->absorbed_copies + 1;
     target->observations = blocks->length + blocks->absorbed_observations;

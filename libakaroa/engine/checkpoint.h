@@ -14,6 +14,10 @@ typedef struct checkpoint_mark {
 /* What has changed since the mark. The message points into the summary. */
 Pb__Blocks *checkpoint_blocks(const summary *source, checkpoint_mark since, arena *memory);
 
+/* The same, as one output of a checkpoint. The declaration may be NULL. */
+Pb__Output *checkpoint_output(size_t index, Pb__Declaration *declaration, const summary *source,
+                              checkpoint_mark since, arena *memory);
+
 /* Sets the summary to the state that the message describes, or leaves it alone and fails. */
 bool checkpoint_apply(summary *target, const Pb__Blocks *blocks, failure *error);
 

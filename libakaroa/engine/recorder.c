@@ -107,11 +107,9 @@ static void send_changes(recorder *self, bool is_last)
         if (!has_news(output))
             continue;
         const summary *current = accumulator_summary(&output->accumulator);
-        Pb__Output *news = ARENA_NEW(&memory, Pb__Output, PB__OUTPUT__INIT);
-        news->index = (uint32_t)i;
-        news->declaration = output->is_declaration_sent ? NULL : &output->declaration;
-        news->blocks = checkpoint_blocks(current, output->sent, &memory);
-        checkpoint.outputs[checkpoint.n_outputs++] = news;
+        Pb__Declaration *declaration = output->is_declaration_sent ? NULL : &output->declaration;
+        checkpoint.outputs[checkpoint.n_outputs++] =
+            checkpoint_output(i, declaration, current, output->sent, &memory);
         output->is_declaration_sent = true;
         output->sent = (checkpoint_mark){current->length, current->revision};
     }
@@ -188,10 +186,20 @@ static int compare_names(const void *first, const void *second)
     return strcmp(((const Pb__Declaration *)first)->name, ((const Pb__Declaration *)second)->name);
 }
 
+static bool wants_histogram(const Pb__Setup *setup, const char *name)
+{
+    for (size_t i = 0; i < setup->n_histogram_outputs; i++)
+        if (strcmp(setup->histogram_outputs[i], name) == 0)
+            return true;
+    return setup->wants_all_histograms;
+}
+
 static recorded *declare(recorder *self, const char *name, output_kind kind)
 {
     recorded *output = allocate(1, sizeof *output);
     accumulator_init(&output->accumulator, self->setup->block_capacity);
+    if (wants_histogram(self->setup, name))
+        summary_keep_histogram(&output->accumulator.summary);
     output->accumulator.on_pause = on_pause;
     output->accumulator.on_invalid = on_invalid;
     output->owner = self;

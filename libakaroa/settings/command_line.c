@@ -107,13 +107,24 @@ static bool apply(const flag *chosen, const char *typed, const char *text, failu
     return true;
 }
 
+static flag find_flag(const command_line *self, const char *name)
+{
+    flag found = {0};
+    for (size_t i = 0; !found.row && i < self->group_count; i++)
+        found = (flag){&self->groups[i], option_find(self->groups[i].table, name)};
+    return found;
+}
+
+const option_row *command_line_find(const command_line *self, const char *name)
+{
+    return find_flag(self, name).row;
+}
+
 bool command_line_set(const command_line *self, const char *name, const char *text, failure *error)
 {
-    for (size_t i = 0; i < self->group_count; i++) {
-        flag chosen = {&self->groups[i], option_find(self->groups[i].table, name)};
-        if (chosen.row)
-            return apply(&chosen, name, text, error);
-    }
+    flag chosen = find_flag(self, name);
+    if (chosen.row)
+        return apply(&chosen, name, text, error);
     flags all = list_flags(self);
     const char *nearest = nearest_name(&all, name);
     free(all.items);

@@ -20,6 +20,9 @@ typedef struct command_line {
     bool stops_at_operand; /* the first operand starts a command, whose flags are its own */
 } command_line;
 
+/* NULL if no group has such a row. */
+const option_row *command_line_find(const command_line *self, const char *name);
+
 /* Applies one setting by name, as a file gives it. The failure names it, and for an unknown name
  * suggests the nearest. */
 bool command_line_set(const command_line *self, const char *name, const char *text, failure *error);

@@ -126,6 +126,11 @@ bool option_list(const option_row *row, const char *text, void *field, failure *
     return true;
 }
 
+void text_list_add(text_list *self, const char *text)
+{
+    APPEND(self->items, self->count, text_copy(text));
+}
+
 void text_list_clear(text_list *self)
 {
     for (size_t i = 0; i < self->count; i++)

@@ -34,6 +34,8 @@ typedef struct text_list {
     size_t count;
 } text_list;
 
+/* Adds a copy. */
+void text_list_add(text_list *self, const char *text);
 void text_list_clear(text_list *self);
 /* The pieces of text between separators, less the white space around them. */
 text_list text_list_split(const char *text, char separator);

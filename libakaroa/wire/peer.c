@@ -40,6 +40,12 @@ static void release(peer *self)
     free(self);
 }
 
+void peer_hand_over(peer *self, const peer_handlers *handlers, void *context)
+{
+    self->handlers = handlers;
+    self->context = context;
+}
+
 void peer_close(peer *self)
 {
     if (!self)
@@ -221,8 +227,7 @@ peer *peer_open(struct event_base *loop, int descriptor, SSL *tls, const peer_ha
                 void *context)
 {
     peer *self = allocate(1, sizeof *self);
-    self->handlers = handlers;
-    self->context = context;
+    peer_hand_over(self, handlers, context);
     self->has_tls = tls != NULL;
     self->timer = evtimer_new(loop, on_tick, self);
     evutil_make_socket_nonblocking(descriptor);

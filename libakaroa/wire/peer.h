@@ -37,6 +37,9 @@ typedef struct peer_handlers {
 peer *peer_open(struct event_base *loop, int descriptor, SSL *tls, const peer_handlers *handlers,
                 void *context);
 
+/* Sends all further events to other handlers. */
+void peer_hand_over(peer *self, const peer_handlers *handlers, void *context);
+
 /* Closes without calling on_lost. Allowed inside the handlers. */
 void peer_close(peer *self);
 

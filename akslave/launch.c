@@ -1,0 +1,99 @@
+#include "akslave/launch.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <libgen.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+#include "akslave/relay.h"
+#include "akslave/spawn.h"
+#include "base/files.h"
+#include "base/text.h"
+#include "engine/alone.h"
+#include "engine/identity.h"
+
+enum {
+    OWN_VARIABLES = 7
+};
+
+/* A staged model may link a libakaroa that lies elsewhere on this host than on its own. */
+static char *library_path(arena *memory)
+{
+    char *program = realpath("/proc/self/exe", NULL);
+    const char *inherited = getenv("LD_LIBRARY_PATH");
+    bool has_inherited = inherited && *inherited;
+    char *variable = arena_format(memory, "LD_LIBRARY_PATH=%s%s%s/../lib", has_inherited ? inherited : "",
+                                  has_inherited ? ":" : "", program ? dirname(program) : "/usr/bin");
+    free(program);
+    return variable;
+}
+
+static char **list_variables(const engine *self, arena *memory)
+{
+    const Pb__Launch *launch = self->launch;
+    const Pb__Job *description = self->job->description;
+    char **variables =
+        arena_allocate(memory, description->n_environment + OWN_VARIABLES + 1, sizeof *variables);
+    char **next = variables;
+    if (self->job->folder)
+        *next++ = library_path(memory);
+    for (size_t i = 0; i < description->n_environment; i++)
+        *next++ = description->environment[i];
+    *next++ = arena_format(memory, "TMPDIR=%s", self->scratch);
+    *next++ = arena_format(memory, "AKAROA_SOCKET=%s", self->owner->socket_name);
+    *next++ = arena_format(memory, "AKAROA_ENGINE=%" PRIx64, launch->engine);
+    *next++ = arena_format(memory, "AKAROA_RUN_SEED=%" PRIu64, launch->seed);
+    *next++ = arena_format(memory, "AKAROA_REPLICATION=%" PRIu64, launch->replication);
+    *next = arena_format(memory, "AKAROA_SEED=%" PRIu32,
+                         identity_short_seed((identity){launch->seed, launch->replication}));
+    return variables;
+}
+
+static void on_talk(void *context, const char *text, bool is_remark)
+{
+    relay_talk(context, text, is_remark);
+}
+
+static bool start_process(engine *self, failure *error)
+{
+    slave *owner = self->owner;
+    const Pb__Launch *launch = self->launch;
+    self->scratch = arena_format(&self->memory, "%s/%" PRIx64, owner->scratch, launch->engine);
+    if (!files_make_folder(self->scratch))
+        return FAIL(error, "cannot make %s: %s", self->scratch, strerror(errno));
+    spawn_plan plan = {
+        .directory = self->job->directory,
+        .niceness = (int)owner->settings.niceness,
+        .descriptor_limit = owner->descriptor_limit,
+    };
+    self->talk =
+        talk_new(owner->loop, &self->job->talk, on_talk, self, &plan.output, &plan.errors, error);
+    if (!self->talk)
+        return false;
+
+    arena memory = {0};
+    plan.arguments = job_locate_command(self->job, launch->command, launch->n_command, &memory);
+    plan.variables = list_variables(self, &memory);
+    pid_t leader = spawn_engine(&plan, &self->lifeline, error);
+    close(plan.output);
+    close(plan.errors);
+    arena_clear(&memory);
+    self->leader = leader > 0 ? leader : 0;
+    return leader > 0;
+}
+
+bool launch_model(engine *self, failure *error)
+{
+    if (!self->launch->setup || self->launch->n_command == 0)
+        return FAIL(error, "akmaster sent no command");
+    self->credit = self->launch->setup->credit;
+    if (self->job->remark) {
+        relay_talk(self, self->job->remark, true);
+        text_set(&self->job->remark, NULL);
+    }
+    if (!self->owner->settings.has_lone_model)
+        return start_process(self, error);
+    relay_accept(self->owner, ALONE_LINK, self);
+    return true;
+}

@@ -1,0 +1,121 @@
+/* akslave: launches, supervises and relays for the engines of one host. */
+#include <signal.h>
+#include <stdlib.h>
+
+#include "akslave/engine.h"
+#include "akslave/orders.h"
+#include "akslave/relay.h"
+#include "akslave/scratch.h"
+#include "akslave/spawn.h"
+#include "akslave/uplink.h"
+#include "base/files.h"
+#include "base/limits.h"
+#include "base/log.h"
+#include "base/memory.h"
+#include "base/process.h"
+#include "base/text.h"
+#include "settings/config.h"
+#include "wire/address.h"
+#include "wire/home.h"
+#include "wire/loop.h"
+
+#define FIELD(name) offsetof(slave_settings, name)
+
+static const option_row options[] = {
+    {"master", 0, "HOST:PORT", "the akmaster to work for (the user's own)", option_address,
+     FIELD(master), 0, 0},
+    {"slots", 0, "N", "engines at a time (one for each core)", option_count, FIELD(slots), 1,
+     MAX_ENGINES},
+    {"name", 0, "NAME", "what the pool calls this host (its host name)", option_text, FIELD(name),
+     0, 0},
+    {"nice", 0, "N", "the engines' niceness, 0 to 19 (10)", option_count, FIELD(niceness), 0, 19},
+    {"key", 0, "FILE", "the pool's key; - reads it from standard input ($AKAROA_HOME/key)",
+     option_text, FIELD(key), 0, 0},
+    {"cache-size", 0, "SIZE", "how much of the fetched files is kept (2G)", option_size,
+     FIELD(cache_size), 0, 1e18},
+    {"silence", 0, "T", "connect anew when akmaster has been silent for this long (30s)",
+     option_duration, FIELD(silence), 1, 1e6},
+    {"orphan-time", 0, "T", "stop the engines when akmaster has been away for this long (10m)",
+     option_duration, FIELD(orphan_time), 0, 1e9},
+    {"once", 0, NULL, "exit when the connection ends, instead of making it again", option_switch,
+     FIELD(exits_with_master), 0, 0},
+    {"file", 'f', "FILE", "read these settings from a YAML file; flags win", option_text,
+     FIELD(config), 0, 0},
+    {"private", 0, NULL, NULL, option_switch, FIELD(is_private), 0, 0},
+    {"lone-model", 0, NULL, NULL, option_switch, FIELD(has_lone_model), 0, 0},
+    {0},
+};
+
+static slave_settings read_settings(int argc, char **argv)
+{
+    slave_settings settings = {
+        .name = text_copy(address_host_name()),
+        .key = home_path(HOME_KEY),
+        .slots = process_cores(),
+        .niceness = 10,
+        .cache_size = UINT64_C(2) << 30,
+        .silence = 30,
+        .orphan_time = 600,
+    };
+    const command_line line = {
+        .usage = "[OPTION...]",
+        .purpose = "Offers this host's cores to a pool: runs the engines that akmaster asks for.",
+        .groups = &(option_group){.table = options, .target = &settings},
+        .group_count = 1,
+    };
+    config_read(&line, &settings.config, argc, argv);
+    settings.exits_with_master |= settings.is_private;
+    return settings;
+}
+
+static void on_child(evutil_socket_t number, short what, void *self)
+{
+    (void)number, (void)what;
+    engines_reap(self);
+}
+
+static void on_stop(evutil_socket_t number, short what, void *connection)
+{
+    (void)what;
+    log_line("stopping on signal %d", number);
+    uplink_close(connection, 0);
+}
+
+static bool never_needed(void *context, const char *hash)
+{
+    (void)context, (void)hash;
+    return false; /* jobs have their own copies */
+}
+
+int main(int argc, char **argv)
+{
+    static slave self;
+    self.settings = read_settings(argc, argv);
+    if (!self.settings.exits_with_master)
+        log_start();
+    if (!self.settings.is_private)
+        scratch_remove_abandoned();
+    self.loop = loop_new();
+    self.descriptor_limit = loop_raise_descriptor_limit();
+    self.scratch = scratch_make();
+    self.cache = (cache){home_path("cache"), self.settings.cache_size, never_needed, NULL};
+    spawn_adopt_orphans();
+
+    struct evconnlistener *listener = relay_listen(&self);
+    uplink *connection = uplink_start(&self);
+    struct event *signals[] = {
+        loop_on_signal(self.loop, SIGCHLD, on_child, &self),
+        loop_on_signal(self.loop, SIGINT, on_stop, connection),
+        loop_on_signal(self.loop, SIGTERM, on_stop, connection),
+        loop_on_signal(self.loop, SIGHUP, on_stop, connection),
+    };
+    event_base_dispatch(self.loop);
+
+    orders_forget_master(&self);
+    files_remove(self.scratch);
+    for (size_t i = 0; i < COUNT_OF(signals); i++)
+        event_free(signals[i]);
+    evconnlistener_free(listener);
+    uplink_free(connection);
+    return self.exit_status;
+}

@@ -1,0 +1,195 @@
+#include "akslave/talk.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "base/clock.h"
+#include "base/memory.h"
+#include "wire/loop.h"
+
+enum {
+    PIPE_BYTES = 65536,
+    PENDING_BYTES = 8192,
+    TAIL_BYTES = 2048,
+    TAIL_LINES = 12,
+    BURST_BYTES = 32768,    /* of one job on one host, */
+    BYTES_PER_SECOND = 512, /* and after that */
+};
+
+/* Long enough that a model's last words come once, with its crash, and not before it too. */
+#define DELAY_SECONDS 0.2
+
+typedef struct channel {
+    talk *owner;
+    struct event *readable; /* NULL once the pipe has ended */
+    char *pending;          /* allocated at the first byte */
+    size_t length;
+    bool has_dropped;
+} channel;
+
+struct talk {
+    channel output, errors;
+    struct event *timer;
+    talk_budget *budget;
+    talk_handler *on_talk;
+    void *context;
+    char tail[TAIL_BYTES + 1];
+    size_t tail_length;
+};
+
+static bool afford(talk_budget *budget, size_t bytes)
+{
+    double now = clock_seconds();
+    budget->spent = fmax(0, budget->spent - (now - budget->updated) * BYTES_PER_SECOND);
+    budget->updated = now;
+    if (budget->spent + (double)bytes > BURST_BYTES)
+        return false;
+    budget->spent += (double)bytes;
+    return true;
+}
+
+static void pass_on(channel *self, bool is_all)
+{
+    talk *owner = self->owner;
+    if (self->length == 0)
+        return;
+    const char *line_end = memrchr(self->pending, '\n', self->length);
+    size_t length = line_end ? (size_t)(line_end - self->pending) + 1 : 0;
+    if (is_all || self->length == PENDING_BYTES)
+        length = self->length;
+    if (length > 0 && afford(owner->budget, length)) {
+        char *text = strndup(self->pending, length);
+        owner->on_talk(owner->context, text ? text : "", false);
+        free(text);
+    } else if (length > 0) {
+        self->has_dropped = true;
+    }
+    self->length -= length;
+    memmove(self->pending, self->pending + length, self->length);
+    if (self->has_dropped && !owner->budget->has_overflowed) {
+        owner->budget->has_overflowed = true;
+        owner->on_talk(owner->context, "the model prints a lot, so only some of that is shown", true);
+    }
+}
+
+static void keep_tail(talk *self, const char *bytes, size_t size)
+{
+    size_t added = size < TAIL_BYTES ? size : TAIL_BYTES;
+    size_t kept = self->tail_length < TAIL_BYTES - added ? self->tail_length : TAIL_BYTES - added;
+    memmove(self->tail, self->tail + self->tail_length - kept, kept);
+    memcpy(self->tail + kept, bytes + size - added, added);
+    self->tail_length = kept + added;
+    self->tail[self->tail_length] = '\0';
+}
+
+static void close_channel(channel *self)
+{
+    if (!self->readable)
+        return;
+    int descriptor = event_get_fd(self->readable);
+    event_free(self->readable);
+    close(descriptor);
+    self->readable = NULL;
+}
+
+static void on_readable(evutil_socket_t descriptor, short what, void *context)
+{
+    (void)what;
+    channel *self = context;
+    static char bytes[PIPE_BYTES];
+    ssize_t got = read(descriptor, bytes, sizeof bytes);
+    if (got == 0)
+        close_channel(self);
+    if (got <= 0)
+        return;
+    size_t size = (size_t)got;
+    for (char *zero = bytes; (zero = memchr(zero, '\0', size - (size_t)(zero - bytes)));)
+        *zero = '?';
+    if (self == &self->owner->errors)
+        keep_tail(self->owner, bytes, size);
+    if (!self->pending)
+        self->pending = reallocate(NULL, PENDING_BYTES, 1);
+    size_t taken = size < PENDING_BYTES - self->length ? size : PENDING_BYTES - self->length;
+    memcpy(self->pending + self->length, bytes, taken);
+    self->length += taken;
+    self->has_dropped |= taken < size;
+    if (!evtimer_pending(self->owner->timer, NULL))
+        loop_after(self->owner->timer, DELAY_SECONDS);
+}
+
+static void on_timer(evutil_socket_t descriptor, short what, void *context)
+{
+    (void)descriptor, (void)what;
+    talk *self = context;
+    pass_on(&self->output, false);
+    pass_on(&self->errors, false);
+}
+
+static int open_channel(channel *self, talk *owner, struct event_base *loop)
+{
+    self->owner = owner;
+    int ends[2];
+    if (pipe2(ends, O_CLOEXEC) != 0)
+        return -1;
+    fcntl(ends[0], F_SETFL, O_NONBLOCK);
+    self->readable = event_new(loop, ends[0], EV_READ | EV_PERSIST, on_readable, self);
+    event_add(self->readable, NULL);
+    return ends[1];
+}
+
+talk *talk_new(struct event_base *loop, talk_budget *budget, talk_handler *on_talk, void *context,
+               int *output, int *errors, failure *error)
+{
+    talk *self = allocate(1, sizeof *self);
+    self->budget = budget;
+    self->on_talk = on_talk;
+    self->context = context;
+    self->timer = evtimer_new(loop, on_timer, self);
+    *output = open_channel(&self->output, self, loop);
+    *errors = *output < 0 ? -1 : open_channel(&self->errors, self, loop);
+    if (*errors >= 0)
+        return self;
+    failure_set(error, "cannot make a pipe: %s", strerror(errno));
+    if (*output >= 0)
+        close(*output);
+    talk_free(self);
+    return NULL;
+}
+
+void talk_finish(talk *self, bool has_crashed)
+{
+    channel *const channels[] = {&self->output, &self->errors};
+    for (size_t i = 0; i < COUNT_OF(channels); i++) {
+        if (channels[i]->readable)
+            on_readable(event_get_fd(channels[i]->readable), EV_READ, channels[i]);
+        close_channel(channels[i]);
+        if (channels[i] == &self->output || !has_crashed)
+            pass_on(channels[i], true);
+    }
+    evtimer_del(self->timer);
+}
+
+const char *talk_last_errors(talk *self)
+{
+    size_t start = self->tail_length;
+    for (size_t lines = 0; start > 0; start--)
+        if (self->tail[start - 1] == '\n' && lines++ == TAIL_LINES)
+            break;
+    return self->tail + start;
+}
+
+void talk_free(talk *self)
+{
+    if (!self)
+        return;
+    close_channel(&self->output);
+    close_channel(&self->errors);
+    event_free(self->timer);
+    free(self->output.pending);
+    free(self->errors.pending);
+    free(self);
+}

@@ -1,0 +1,32 @@
+/* What a model writes to standard output and standard error. Whole lines are passed on a moment
+ * later, within a budget, so a flood costs bounded memory everywhere. The end of standard error is
+ * kept, to explain a crash. */
+#pragma once
+
+#include <event2/event.h>
+
+#include "base/failure.h"
+
+/* Shared by the engines of one job. Starts as zeros. */
+typedef struct talk_budget {
+    double spent; /* bytes; it drains with time */
+    double updated;
+    bool has_overflowed;
+} talk_budget;
+
+typedef struct talk talk;
+
+typedef void talk_handler(void *context, const char *text, bool is_remark);
+
+/* Makes the two pipes. The caller closes the write ends once the model has them. */
+talk *talk_new(struct event_base *loop, talk_budget *budget, talk_handler *on_talk, void *context,
+               int *output, int *errors, failure *error);
+
+/* Reads what is left and passes it on. After a crash, what was not yet passed on of standard error
+ * is left to the message about the crash. */
+void talk_finish(talk *self, bool has_crashed);
+
+/* The last lines of standard error. */
+const char *talk_last_errors(talk *self);
+
+void talk_free(talk *self);

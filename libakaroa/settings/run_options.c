@@ -1,0 +1,73 @@
+#include "settings/run_options.h"
+
+#include <string.h>
+
+#include "base/limits.h"
+#include "engine/identity.h"
+#include "settings/goal_options.h"
+
+static bool parse_allowance(const option_row *row, const char *text, void *field, failure *error)
+{
+    allowance *allowed = field;
+    *allowed = (allowance){0};
+    bool is_valid = strchr(text, '%')
+                        ? option_number(&(option_row){.high = 1}, text, &allowed->share, error)
+                        : option_count(row, text, &allowed->count, error);
+    return is_valid || FAIL(error, "is neither a number of launches, as 10, nor a share, as 20%%");
+}
+
+#define FIELD(name) offsetof(run_settings, name)
+
+const option_row run_options[] = {
+    {"engines", 'n', "N", "engines (as many as there are free cores)", option_count,
+     FIELD(engines), 1, MAX_ENGINES},
+    {"seed", 0, "N", "the seed of all streams, 0 to 2^53-1 (fresh, and reported)", option_count,
+     FIELD(seed), 0, MAX_SEED},
+    {"reproducible", 0, NULL, "analyse in lock-step: the same seed and -n give the same result",
+     option_switch, FIELD(is_reproducible), 0, 0},
+    {"terminating", 0, NULL, "each launch of the model gives one observation: its mean",
+     option_switch, FIELD(is_terminating), 0, 0},
+    {"max-time", 0, "T", "stop after this long with what there is: 90, 90s, 5m, 2h",
+     option_duration, FIELD(max_seconds), 1e-3, 1e9},
+    {"max-observations", 0, "N", "stop when an output has this many, over all engines",
+     option_count, FIELD(max_observations), 1, 1e18},
+    {"allow-crashes", 0, "N", "skip and report up to N crashed launches, or a share such as 20%",
+     parse_allowance, FIELD(crashes), 0, 1e18},
+    {"joint", 0, NULL, "make the confidence level hold for all intervals together", option_switch,
+     FIELD(is_joint), 0, 0},
+    {"compare", 0, NULL, "estimate each point's difference from the baseline", option_switch,
+     FIELD(is_comparison), 0, 0},
+    {"baseline", 0, "N", "the point that --compare starts from, counted from 1 (1)", option_count,
+     FIELD(baseline), 1, MAX_POINTS},
+    {"independent-streams", 0, NULL, "do not share random numbers between points", option_switch,
+     FIELD(has_independent_streams), 0, 0},
+    {"on-host", 'H', "HOST", "use only this host of the pool; may be repeated", option_list,
+     FIELD(hosts), 0, 0},
+    {"is-alone", 0, NULL, NULL, option_switch, FIELD(is_alone), 0, 0},
+    {0},
+};
+
+run_settings run_settings_default(void)
+{
+    return (run_settings){.seed = NO_SEED, .baseline = 1};
+}
+
+void run_settings_clear(run_settings *self)
+{
+    text_list_clear(&self->hosts);
+}
+
+bool run_settings_apply(run_settings *self, Pb__Setting *const *settings, size_t count,
+                        failure *error)
+{
+    goal trial = goal_default();
+    for (size_t i = 0; i < count; i++) {
+        const Pb__Setting *setting = settings[i];
+        const option_row *row = *setting->output ? NULL : option_find(run_options, setting->name);
+        if (row && !option_apply(row, setting->value, self, error))
+            return FAIL(error, "%s %s %s", setting->name, setting->value, error->text);
+        if (!row && !goal_set(&trial, setting->name, setting->value, error))
+            return false;
+    }
+    return true;
+}
