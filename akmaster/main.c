@@ -1,0 +1,188 @@
+/* akmaster: coordinates a pool's hosts and runs, and analyses what their engines observe. */
+#include <errno.h>
+#include <fcntl.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "akmaster/server.h"
+#include "base/files.h"
+#include "base/log.h"
+#include "base/memory.h"
+#include "base/text.h"
+#include "settings/config.h"
+#include "wire/address.h"
+#include "wire/home.h"
+#include "wire/loop.h"
+#include "wire/private.h"
+
+typedef struct master_settings {
+    server_settings server;
+    char *listen;
+    char *key;
+    char *config;
+    bool has_private_slave;
+} master_settings;
+
+#define FIELD(name) offsetof(master_settings, name)
+
+static const option_row options[] = {
+    {"listen", 0, "HOST:PORT", "where to listen; port 0 picks a free one (loopback)",
+     option_address, FIELD(listen), 0, 0},
+    {"key", 0, "FILE", "the pool's key, made if it is missing ($AKAROA_HOME/key)", option_text,
+     FIELD(key), 0, 0},
+    {"silence", 0, "T", "give a host up when it has been silent for this long (15s)",
+     option_duration, FIELD(server.silence), 1, 1e6},
+    {"cache-size", 0, "SIZE", "how much of past runs' files is kept (2G)", option_size,
+     FIELD(server.cache_size), 0, 1e18},
+    {"max-connections", 0, "N", "hosts and commands at a time (10000)", option_count,
+     FIELD(server.max_connections), 2, 1e6},
+    {"file", 'f', "FILE", "read these settings from a YAML file; flags win", option_text,
+     FIELD(config), 0, 0},
+    {"private", 0, NULL, NULL, option_switch, FIELD(server.is_private), 0, 0},
+    {"private-slave", 0, NULL, NULL, option_switch, FIELD(has_private_slave), 0, 0},
+    {0},
+};
+
+static master_settings read_settings(int argc, char **argv)
+{
+    master_settings settings = {
+        .server = {.cache_size = UINT64_C(2) << 30, .max_connections = 10000, .silence = 15},
+        .key = home_path(HOME_KEY),
+    };
+    const command_line line = {
+        .usage = "[OPTION...]",
+        .purpose = "Coordinates a pool: takes runs from akrun, launches their engines through the "
+                   "akslaves, and stops them when the estimates are precise.",
+        .groups = &(option_group){.table = options, .target = &settings},
+        .group_count = 1,
+    };
+    config_read(&line, &settings.config, argc, argv);
+    return settings;
+}
+
+/* One akmaster at a time serves a home. Returns the locked file. */
+static int lock_home(void)
+{
+    char *path = home_path(HOME_LOCK);
+    int lock = open(path, O_RDWR | O_CREAT | O_CLOEXEC, 0600);
+    if (lock < 0)
+        die(STATUS_FAILED, "cannot open %s: %s", path, strerror(errno));
+    if (fcntl(lock, F_OFD_SETLK, &(struct flock){.l_type = F_WRLCK}) != 0 && errno == EAGAIN)
+        die(STATUS_FAILED, "another akmaster holds %s; give this one its own AKAROA_HOME", path);
+    free(path);
+    return lock;
+}
+
+/* A port that was picked is picked again if it is free, so hosts find a restarted akmaster. */
+static int bind_listener(const master_settings *settings)
+{
+    const char *address = settings->listen ? settings->listen : "127.0.0.1:0";
+    const char *colon = strrchr(address, ':');
+    char *last_port = settings->server.is_private ? NULL : home_read_word(HOME_LOCK);
+    failure error;
+    int descriptor = -1;
+    if (last_port && strcmp(colon, ":0") == 0) {
+        char *same = text_format("%.*s:%s", (int)(colon - address), address, last_port);
+        descriptor = address_bind(same, &error);
+        free(same);
+    }
+    free(last_port);
+    if (descriptor < 0)
+        descriptor = address_bind(address, &error);
+    if (descriptor < 0)
+        die(STATUS_FAILED, "cannot listen on %s: %s", address, error.text);
+    return descriptor;
+}
+
+static void start_listening(server *self, const master_settings *settings)
+{
+    failure error;
+    pool_key key;
+    if ((strcmp(settings->key, "-") != 0 && !key_make(settings->key, &error)) ||
+        !key_read(settings->key, &key, &error))
+        die(STATUS_FAILED, "%s", error.text);
+    server_listen(self, bind_listener(settings), &key);
+}
+
+static void publish_address(int lock, const char *address)
+{
+    char *path = home_path(HOME_ADDRESS);
+    char *line = text_format("%s\n", address);
+    const char *port = strrchr(line, ':') + 1;
+    if (ftruncate(lock, 0) != 0 || !files_write_all(lock, port, strlen(port)) ||
+        !files_publish(path, line, true))
+        die(STATUS_FAILED, "cannot write %s: %s", path, strerror(errno));
+    log_line("listening on %s", address);
+    free(line);
+    free(path);
+}
+
+static void withdraw_address(void)
+{
+    char *path = home_path(HOME_ADDRESS);
+    unlink(path);
+    free(path);
+}
+
+static store *open_store(failure *error)
+{
+    char *path = home_path(HOME_STORE);
+    store *runs = store_open(path, error);
+    free(path);
+    return runs;
+}
+
+static void on_stop(evutil_socket_t number, short what, void *loop)
+{
+    (void)what;
+    log_line("stopping on signal %d; runs go on when akmaster is started again", number);
+    event_base_loopbreak(loop);
+}
+
+int main(int argc, char **argv)
+{
+    static master_settings settings;
+    settings = read_settings(argc, argv);
+    bool is_private = settings.server.is_private;
+    if (!is_private)
+        log_start();
+    struct event_base *loop = loop_new();
+    loop_raise_descriptor_limit();
+    signal(SIGXFSZ, SIG_IGN); /* a file that cannot grow is an error like a full disk */
+    umask(077);
+    char *home = home_path("");
+    if (!files_make_folder(home) && !is_private)
+        die(STATUS_FAILED, "cannot make %s: %s", home, strerror(errno));
+    free(home);
+    int lock = is_private ? -1 : lock_home();
+    failure error = {{0}};
+    store *runs = open_store(&error);
+    if (!runs && !is_private)
+        die(STATUS_FAILED, "%s", error.text);
+
+    server *self = server_new(loop, &settings.server, runs);
+    server_pool(self)->store_error = error;
+    if (!is_private || settings.listen)
+        start_listening(self, &settings);
+    if (is_private)
+        server_serve_owner(self, PRIVATE_UPLINK);
+    if (settings.has_private_slave)
+        server_serve_slave(self, PRIVATE_SLAVE_LINK);
+    struct event *signals[] = {loop_on_signal(loop, SIGINT, on_stop, loop),
+                               loop_on_signal(loop, SIGTERM, on_stop, loop),
+                               loop_on_signal(loop, SIGHUP, on_stop, loop)};
+    if (!is_private)
+        publish_address(lock, server_pool(self)->address);
+    event_base_dispatch(loop);
+
+    if (!is_private)
+        withdraw_address();
+    server_free(self);
+    store_close(runs);
+    for (size_t i = 0; i < COUNT_OF(signals); i++)
+        event_free(signals[i]);
+    event_base_free(loop);
+    return 0;
+}

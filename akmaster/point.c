@@ -1,0 +1,305 @@
+#include "akmaster/point.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
+
+#include "base/memory.h"
+#include "base/text.h"
+#include "engine/identity.h"
+
+enum {
+    /* A launch may have nothing to observe. So many in a row mean that the model never does. */
+    MAX_EMPTY_LAUNCHES = 20,
+    MAX_FRUITLESS_CRASHES = 100, /* whatever the allowance */
+    MAX_ROWS = 100000,           /* of a whole run, so that its result fits in a frame */
+};
+
+#define EMPTY_LAUNCH_SECONDS 2.0 /* a slow model gets no twenty tries */
+#define SILENT_SECONDS 10.0
+#define QUIET_START_SECONDS 1.0 /* a run that ends sooner has its warnings with its result */
+
+uint64_t point_seed(const point *self)
+{
+    static const uint64_t stride = UINT64_C(0x9e3779b97f4a7c15); /* odd, so no two points meet */
+    const run_settings *settings = &self->run->settings;
+    uint64_t index = settings->has_independent_streams ? (uint64_t)(self - self->run->points) : 0;
+    return (settings->seed + index * stride) & MAX_SEED;
+}
+
+char **point_command(const point *self, uint64_t number, arena *memory)
+{
+    const Pb__Point *description = self->description;
+    char **words = arena_allocate(memory, description->n_command, sizeof *words);
+    const char *short_seed =
+        arena_format(memory, "%" PRIu32, identity_short_seed((identity){point_seed(self), number}));
+    const char *numeral = arena_format(memory, "%" PRIu64, number);
+    for (size_t i = 0; i < description->n_command; i++) {
+        words[i] = arena_adopt(memory, text_replace(description->command[i], "{seed}", short_seed));
+        words[i] = arena_adopt(memory, text_replace(words[i], "{replication}", numeral));
+    }
+    return words;
+}
+
+char *point_label(const point *self, arena *memory)
+{
+    char *name = result_point_name(self->description, memory);
+    return *name ? arena_format(memory, "%s: ", name) : name;
+}
+
+void point_release(point *self, replication *source)
+{
+    const brief *wishes = &self->run->brief;
+    bool is_in_step = point_is_active(self) && (wishes->is_lock_step || wishes->is_comparison);
+    bool is_rerun = is_in_step || replication_observations(source) == 0 ||
+                    ledger_has_per_launch_output(&self->ledger);
+    self->ledger.lost += source->is_missing;
+    ledger_settle(&self->ledger, source, is_rerun ? STAGE_PENDING : STAGE_CUT);
+    self->is_unsaved = true;
+}
+
+void point_end(point *self, Pb__State state, const char *message)
+{
+    if (!point_is_active(self))
+        return;
+    self->state = state;
+    text_set(&self->message, message);
+    self->is_unsaved = true;
+    readings_bring_up_to_date(&self->readings);
+    for (size_t i = 0; i < self->ledger.open_count; i++)
+        if (self->ledger.open[i]->stage == STAGE_RUNNING)
+            point_release(self, self->ledger.open[i]);
+}
+
+void point_reopen(point *self)
+{
+    self->state = PB__STATE__RUNNING;
+    text_set(&self->message, NULL);
+    self->has_news = self->is_unsaved = true;
+}
+
+static void give_up(point *self)
+{
+    failure reason;
+    failure_set(&reason, "gave up on");
+    const char *separator = "";
+    for (size_t i = 0, named = SIZE_MAX; i < self->readings.count; i++) {
+        const row *each = &self->readings.rows[i];
+        if (each->estimate.is_out_of_patience && !each->goal.is_watched && each->output != named) {
+            named = each->output;
+            failure_set(&reason, "%s%s '%s'", reason.text, separator,
+                        self->ledger.outputs[named].declaration->name);
+            separator = ",";
+        }
+    }
+    failure_set(&reason, "%.900s, short of the precision; a larger --patience goes on for longer",
+                reason.text);
+    point_end(self, PB__STATE__LIMIT, reason.text);
+}
+
+static void look(point *self)
+{
+    verdict answer = readings_look(&self->readings);
+    if (answer == VERDICT_CONVERGED)
+        point_end(self, PB__STATE__CONVERGED, NULL);
+    else if (answer == VERDICT_GIVE_UP)
+        give_up(self);
+}
+
+/* Ends the point short of its precision, unless a last look finds that it has just reached it. */
+static void stop_short(point *self, const char *message)
+{
+    for (size_t i = 0; i < self->readings.count; i++)
+        self->readings.rows[i].state.next_look = 0;
+    look(self);
+    point_end(self, PB__STATE__LIMIT, message);
+}
+
+static void apply_observation_limit(point *self)
+{
+    uint64_t limit = self->run->settings.max_observations;
+    if (limit == 0 || !point_is_active(self) || ledger_busiest(&self->ledger) < limit)
+        return;
+    failure reason;
+    failure_set(&reason, "stopped by --max-observations %" PRIu64 ", short of the precision",
+                limit);
+    stop_short(self, reason.text);
+}
+
+/* A look follows each launch that is counted, so where the point stops does not depend on which
+ * launches happened to finish together. */
+static void count_launches(point *self)
+{
+    while (point_is_active(self) && ledger_count_next(&self->ledger)) {
+        if (ledger_has_per_launch_output(&self->ledger)) {
+            look(self);
+            apply_observation_limit(self);
+        }
+    }
+}
+
+void point_look(point *self)
+{
+    self->has_news = false;
+    count_launches(self);
+    if (point_is_active(self))
+        look(self);
+    apply_observation_limit(self);
+}
+
+static void warn_of_row(point *self, row *doubted, const note *warning)
+{
+    self->is_doubtful = true;
+    if (self->run->seconds < QUIET_START_SECONDS || text_list_has(&doubted->warned, warning->topic))
+        return;
+    text_list_add(&doubted->warned, warning->topic);
+    arena memory = {0};
+    run_notify(self->run, "%s%s: %s", point_label(self, &memory),
+               self->ledger.outputs[doubted->output].declaration->name, warning->text);
+    arena_clear(&memory);
+}
+
+void point_warn(point *self)
+{
+    for (size_t i = 0; i < self->readings.count; i++) {
+        row *each = &self->readings.rows[i];
+        for (size_t j = 0; !each->goal.is_watched && j < each->estimate.note_count; j++)
+            if (each->estimate.notes[j].is_warning)
+                warn_of_row(self, each, &each->estimate.notes[j]);
+    }
+    if (self->seconds > SILENT_SECONDS && !self->was_called_silent &&
+        ledger_busiest(&self->ledger) == 0) {
+        self->was_called_silent = true;
+        arena memory = {0};
+        run_notify(self->run, "%sthe model has given no observation in %.0f s; still waiting",
+                   point_label(self, &memory), self->seconds);
+        arena_clear(&memory);
+    }
+}
+
+static char *replay_command(const point *self, const replication *source, arena *memory)
+{
+    identity who = {point_seed(self), source->number};
+    char **command = point_command(self, source->number, memory);
+    const char *words =
+        arena_adopt(memory, text_shell_words(command, self->description->n_command));
+    /* With every output only watched, a model that is run alone does not stop before the fault. */
+    bool is_endless = !self->run->request->is_piped && !self->run->settings.is_terminating;
+    return arena_format(memory,
+                        "AKAROA_RUN_SEED=%" PRIu64 " AKAROA_REPLICATION=%" PRIu64
+                        " AKAROA_SEED=%" PRIu32 " %s%s",
+                        who.seed, who.replication, identity_short_seed(who),
+                        is_endless ? "AKAROA_OPTIONS=--watched=yes " : "", words);
+}
+
+static void fail_replication(point *self, const replication *source, const char *what,
+                             const char *last_errors)
+{
+    arena memory = {0};
+    char *text = text_format("replication %" PRIu64 " on %s%s", source->number, source->host, what);
+    size_t length = strlen(last_errors);
+    if (length > 0) {
+        char *lines = arena_format(&memory, "%.*s", (int)length - (last_errors[length - 1] == '\n'),
+                                   last_errors);
+        text_append(&text, "\nThe end of its standard error:\n    %s",
+                    arena_adopt(&memory, text_replace(lines, "\n", "\n    ")));
+    }
+    if (!self->run->settings.is_alone)
+        text_append(&text, "\nTo run that replication again alone:\n    %s",
+                    replay_command(self, source, &memory));
+    point_end(self, PB__STATE__FAILED, text);
+    free(text);
+    arena_clear(&memory);
+}
+
+static void take_fault(point *self, const replication *source, const char *text)
+{
+    failure what;
+    failure_set(&what, ": %s", text);
+    fail_replication(self, source, what.text, "");
+}
+
+/* A share is exceeded when chance would hardly explain the count: by three standard deviations. */
+static bool allows_another_crash(const point *self)
+{
+    const ledger *book = &self->ledger;
+    const allowance *allowed = &self->run->settings.crashes;
+    if (book->crashed >= MAX_FRUITLESS_CRASHES && book->finished == 0)
+        return false;
+    double expected = allowed->share * (double)(book->finished + book->crashed + 1);
+    double most = allowed->share > 0 ? 1 + expected + 3 * sqrt(expected * (1 - allowed->share))
+                                     : (double)allowed->count;
+    return (double)book->crashed + 1 <= most;
+}
+
+static void take_crash(point *self, replication *source, const Pb__Ended *ended)
+{
+    if (allows_another_crash(self)) {
+        ledger_settle(&self->ledger, source, STAGE_CRASHED);
+        return;
+    }
+    failure what;
+    failure_set(&what, " %s", ended->reason);
+    if (self->ledger.crashed > 0)
+        failure_set(&what, "%s, after %" PRIu64 " crashes that were allowed", what.text,
+                    self->ledger.crashed);
+    fail_replication(self, source, what.text, ended->last_errors);
+}
+
+static bool has_observations(const ledger *book)
+{
+    for (size_t i = 0; i < book->output_count; i++)
+        if (book->outputs[i].series_observations + book->outputs[i].launches.length > 0)
+            return true;
+    return false;
+}
+
+static void take_finish(point *self, replication *source)
+{
+    ledger *book = &self->ledger;
+    bool is_alone = self->run->settings.is_alone;
+    ledger_settle(book, source, STAGE_FINISHED);
+    if (!has_observations(book) && (is_alone || book->finished >= MAX_EMPTY_LAUNCHES ||
+                                    self->seconds > EMPTY_LAUNCH_SECONDS)) {
+        point_end(
+            self, PB__STATE__FAILED,
+            self->run->request->is_piped
+                ? "the model ended without printing any observation, as VALUE or NAME VALUE"
+                : "the model ended without observing anything; it must call ak_observation(), "
+                  "or print its values for --pipe");
+    } else if (is_alone) {
+        count_launches(self);
+        stop_short(self, "the model ended short of the precision; akrun would launch it again");
+    }
+}
+
+static void take_checkpoint(point *self, replication *source, const Pb__Checkpoint *checkpoint)
+{
+    failure error;
+    bool is_taken = ledger_apply(&self->ledger, source, checkpoint, &error);
+    failure suggestion_error;
+    if (!readings_follow_ledger(&self->readings, &suggestion_error))
+        point_end(self, PB__STATE__FAILED, suggestion_error.text);
+    else if (!is_taken)
+        take_fault(self, source, error.text);
+    if (self->readings.count * self->run->point_count > MAX_ROWS) {
+        failure_set(&error, "%zu points of %zu estimates each are over the limit of %d in all",
+                    self->run->point_count, self->readings.count, MAX_ROWS);
+        run_end(self->run, PB__STATE__FAILED, error.text);
+    }
+}
+
+void point_take(point *self, replication *source, const Pb__Message *message)
+{
+    self->has_news = self->is_unsaved = true;
+    if (message->body_case == PB__MESSAGE__BODY_CHECKPOINT)
+        take_checkpoint(self, source, message->checkpoint);
+    else if (message->body_case == PB__MESSAGE__BODY_FAULT)
+        take_fault(self, source, message->fault->text);
+    else if (message->ended->cause == PB__ENDED__CAUSE__FINISHED)
+        take_finish(self, source);
+    else
+        take_crash(self, source, message->ended);
+    if (!self->run->brief.is_lock_step)
+        apply_observation_limit(self);
+}

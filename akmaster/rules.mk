@@ -1,0 +1,1 @@
+$(eval $(call program,akmaster,akmaster/main.c,akmaster))

@@ -1,0 +1,31 @@
+/* The pool's connections: sockets, TLS, timers, and the files that travel through akmaster. */
+#pragma once
+
+#include <event2/event.h>
+
+#include "akmaster/pool.h"
+#include "wire/tls.h"
+
+typedef struct server_settings {
+    uint64_t cache_size;
+    uint64_t max_connections;
+    double silence;
+    bool is_private;
+} server_settings;
+
+typedef struct server server;
+
+server *server_new(struct event_base *loop, const server_settings *settings, store *runs);
+void server_free(server *self);
+
+pool *server_pool(const server *self);
+
+/* Takes over a bound socket. */
+void server_listen(server *self, int descriptor, const pool_key *key);
+
+/* Takes over a private pool's link to its akrun. The loop ends once that link has closed and the
+ * runs are over. */
+void server_serve_owner(server *self, int descriptor);
+
+/* The same for its link to its akslave, which is then the only host that it will have. */
+void server_serve_slave(server *self, int descriptor);
