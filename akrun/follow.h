@@ -1,0 +1,25 @@
+/* Following a run to its end: progress, messages, the files that akmaster asks for, Ctrl-C, and
+ * coming back to an akmaster that has restarted. */
+#pragma once
+
+#include "client/client.h"
+
+typedef struct follower {
+    client *link;
+    const Pb__Request *request; /* whose files may be fetched, or NULL */
+    bool is_owner;              /* a signal interrupts the run, and not just the following */
+    bool is_detaching;          /* only the first result is wanted */
+    bool is_quiet;              /* no progress, no seed, no notices */
+
+    bool was_interrupted; /* by a signal */
+    arena memory;
+    Pb__Result *result; /* the latest */
+    char *waiting;      /* the last reason for waiting that was shown */
+    text_list told;     /* notices that were shown */
+} follower;
+
+/* Sends the request and follows the run. Without a final result, it returns false with the exit
+ * status, having said why. */
+bool follow(follower *self, const ProtobufCMessage *opening, enum exit_status *status);
+
+void follower_clear(follower *self);

@@ -1,0 +1,10 @@
+/* From an order to the Request that akmaster gets: the points, and the files that engines need. */
+#pragma once
+
+#include "akrun/order.h"
+
+/* The request lives in the order's memory. Exits on a mistake. */
+Pb__Request *request_make(order *source);
+
+/* Hashes the programs, and all the other files if they are to be sent. */
+bool request_hash_files(Pb__Request *self, bool are_sent, arena *memory, failure *error);

@@ -1,0 +1,1 @@
+$(eval $(call program,akstat,akstat/main.c,akstat))
