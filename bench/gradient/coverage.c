@@ -26,16 +26,18 @@ typedef struct cell {
     const char *override;
     double precision;
     size_t engines, trials;
+    bool is_unsmoothed;
 } cell;
 
 static const cell cells[] = {
-    {"3x5", CLOSED_3X5, NULL, 0.05, 1, 1000},
-    {"3x5, tight", CLOSED_3X5, NULL, 0.005, 1, 200},
-    {"3x5, tight, many engines", CLOSED_3X5, NULL, 0.005, 64, 200},
-    {"3x5, response time", CLOSED_3X5, "measures=response-time", 0.05, 1, 400},
-    {"3x5, one near zero", CLOSED_3X5, "three.service.rate=1000", 0.05, 1, 400},
-    {"3x20, rare states", CLOSED_3X5, "job.population=20", 0.05, 1, 100},
-    {"5x8", NULL, NULL, 0.05, 1, 40},
+    {"3x5", CLOSED_3X5, NULL, 0.05, 1, 1000, false},
+    {"3x5, no sweeps", CLOSED_3X5, NULL, 0.05, 1, 1000, true},
+    {"3x5, tight", CLOSED_3X5, NULL, 0.005, 1, 200, false},
+    {"3x5, tight, many engines", CLOSED_3X5, NULL, 0.005, 64, 200, false},
+    {"3x5, response time", CLOSED_3X5, "measures=response-time", 0.05, 1, 400, false},
+    {"3x5, one near zero", CLOSED_3X5, "three.service.rate=1000", 0.05, 1, 400, false},
+    {"3x20, rare states", CLOSED_3X5, "job.population=20", 0.05, 1, 100, false},
+    {"5x8", NULL, NULL, 0.05, 1, 40, false},
 };
 
 typedef struct engine {
@@ -47,6 +49,7 @@ typedef struct engine {
 typedef struct study {
     const cell *plan;
     const chain *model;
+    estimator_settings settings;
     size_t outputs;
     goal goals[MOST_OUTPUTS];
     engine engines[MOST_ENGINES];
@@ -79,7 +82,7 @@ static double run_trial(study *self, uint64_t seed)
     engine *first = self->engines, *end = first + self->plan->engines;
     memset(self->states, 0, sizeof self->states);
     for (engine *member = first; member < end; member++) {
-        member->run = gradient_new(self->model, (identity){seed, (uint64_t)(member - first)}, 1);
+        member->run = gradient_new(self->model, (identity){seed, (uint64_t)(member - first)}, self->settings);
         for (size_t i = 0; i < self->outputs; i++) {
             accumulator_init(&member->outputs[i], analyser_block_capacity(self->plan->engines));
             member->targets[i] = &member->outputs[i].output;
@@ -105,8 +108,11 @@ static void measure_cell(const cell *plan, size_t trials)
     sensitivity exact = poisson_solve(model);
     study *self = allocate(1, sizeof *self);
     *self = (study){.plan = plan, .model = model, .outputs = 1 + model->station_count};
+    self->settings = gradient_defaults(model);
+    if (plan->is_unsmoothed)
+        self->settings.sweeps = 0;
     double tolerances[MOST_OUTPUTS] = {0}, covered[MOST_OUTPUTS] = {0}, transitions = 0;
-    gradient_find_tolerances(model, 1, plan->precision, tolerances + 1);
+    gradient_find_tolerances(model, self->settings, plan->precision, tolerances + 1);
     for (size_t i = 0; i < self->outputs; i++) {
         self->goals[i] = goal_default();
         self->goals[i].precision = plan->precision;

@@ -7,7 +7,6 @@
 #include "bench/gradient/networks.h"
 #include "bench/gradient/partitions.h"
 #include "bench/gradient/teams.h"
-#include "models/aknet/gradient/gradient.h"
 
 #define GOAL 50 /* times the speed of the paper's step, at the largest size */
 
@@ -19,10 +18,10 @@ static void print_deliveries(const chain *model)
         [DELIVERY_MEMORY] = "path in shared memory",
     };
     printf("Table 3: the paper's step at K=%zu, in ms\n", model->state_count);
-    double alone = seconds_for((setup){model, 1, screwy_owner, DELIVERY_NONE, 0});
+    double alone = seconds_for((setup){model, 1, screwy_owner, DELIVERY_NONE, false});
     printf("  one thread                          %8.2f\n", 1e3 * alone);
     for (size_t i = 0; i < COUNT_OF(names); i++) {
-        double seconds = seconds_for((setup){model, 2, screwy_owner, (delivery)i, 0});
+        double seconds = seconds_for((setup){model, 2, screwy_owner, (delivery)i, false});
         printf("  two threads, %-22s %8.2f  gain %.2f\n", names[i], 1e3 * seconds, alone / seconds);
     }
 }
@@ -30,10 +29,10 @@ static void print_deliveries(const chain *model)
 static void print_partitions(const chain *model)
 {
     printf("\nTable 4: the paper's step at K=%zu, in ms\n", model->state_count);
-    double alone = seconds_for((setup){model, 1, screwy_owner, DELIVERY_NONE, 0});
+    double alone = seconds_for((setup){model, 1, screwy_owner, DELIVERY_NONE, false});
     printf("  one thread          %8.2f\n", 1e3 * alone);
     for (const partition *way = partitions; way < partitions + PARTITION_COUNT; way++) {
-        double seconds = seconds_for((setup){model, 2, way->owner, DELIVERY_NONE, 0});
+        double seconds = seconds_for((setup){model, 2, way->owner, DELIVERY_NONE, false});
         printf("  two threads, %-6s %8.2f  gain %.2f\n", way->name, 1e3 * seconds, alone / seconds);
     }
 }
@@ -77,9 +76,9 @@ static double print_threads(const char *name, setup trial, double baseline)
 static double print_size(const chain *model)
 {
     double paper = print_threads("the paper's step", (setup){model, .owner = screwy_owner}, 0);
-    print_threads("time stamps, one estimate", (setup){model, .segment = TRANSITIONS}, paper);
+    print_threads("time stamps, one estimate", (setup){model, .estimates_once = true}, paper);
     return paper / print_threads("time stamps, as aknet runs",
-                                 (setup){model, .segment = gradient_segment(model)}, paper);
+                                 (setup){.model = model}, paper);
 }
 
 int main(void)

@@ -10,7 +10,7 @@
 
 #include "base/clock.h"
 #include "base/memory.h"
-#include "models/aknet/gradient/estimator.h"
+#include "models/aknet/gradient/gradient.h"
 
 #define SECONDS_A_CELL 0.5
 
@@ -90,7 +90,11 @@ static double time_paper(setup trial)
 static double time_product(setup trial)
 {
     double start = clock_seconds();
-    estimator *run = estimator_new(trial.model, (identity){1, 0}, trial.threads, trial.segment);
+    estimator_settings settings = gradient_defaults(trial.model);
+    settings.threads = trial.threads;
+    if (trial.estimates_once)
+        settings.segment = TRANSITIONS;
+    estimator *run = estimator_new(trial.model, (identity){1, 0}, settings);
     while (estimator_advance(run)->transitions < TRANSITIONS)
         continue;
     double seconds = clock_seconds() - start;

@@ -19,7 +19,7 @@ typedef struct setup {
     size_t threads;
     partitioning *owner; /* for the paper's step; NULL times the product */
     delivery delivery;
-    size_t segment; /* the product's transitions between estimates */
+    bool estimates_once; /* the product, as the paper does, and not after each segment */
 } setup;
 
 /* The least of the runs that fit in half a second, and of one at least. */

@@ -29,6 +29,7 @@ static const option_row options[] = {
      option_text, FIELD(matrix_path), 0, 0},
     {"threads", 0, "N", "gradient: threads that share one engine's matrices (1)", option_count,
      FIELD(threads), 1, MAX_THREADS},
+    {"sweeps", 0, "N", "gradient: smoothing passes over the potentials (16)", option_count, FIELD(sweeps), 0, 1000},
     {0},
 };
 
@@ -67,13 +68,13 @@ static bool simulate(plan *task, failure *error)
     return is_sound;
 }
 
-static ak_output **declare_gradient(plan *task, size_t threads)
+static ak_output **declare_gradient(plan *task)
 {
     const measure *first = &task->net->measures[0];
     size_t count = task->model->station_count;
     double precision = first->target.precision > 0 ? first->target.precision : DEFAULT_PRECISION;
     double *tolerances = allocate(count, sizeof *tolerances);
-    gradient_find_tolerances(task->model, threads, precision, tolerances);
+    gradient_find_tolerances(task->model, task->settings, precision, tolerances);
     ak_output **outputs = allocate(1 + count, sizeof *outputs);
     outputs[0] = declare(task, first->name);
     for (size_t i = 0; i < count; i++) {
@@ -90,10 +91,9 @@ static ak_output **declare_gradient(plan *task, size_t threads)
 static bool differentiate(plan *task, const request *asked, failure *error)
 {
     identity own = identity_of_process();
-    size_t threads = asked->threads > 0 ? asked->threads : 1;
     char *path = asked->matrix_path ? matrix_file_name(asked->matrix_path, own.replication) : NULL;
-    ak_output **outputs = declare_gradient(task, threads);
-    gradient *run = gradient_new(task->model, own, threads);
+    ak_output **outputs = declare_gradient(task);
+    gradient *run = gradient_new(task->model, own, task->settings);
     bool is_sound = true;
     uint64_t written = 0;
     for (bool goes_on = ak_running(); is_sound && goes_on;) {
@@ -140,7 +140,7 @@ static int run_file(const char *path, const request *asked)
 
 int main(int argc, char **argv)
 {
-    request asked = {0};
+    request asked = {.threads = NOT_GIVEN, .sweeps = NOT_GIVEN};
     const command_line line = {
         .usage = "[OPTION...] FILE",
         .purpose = "Simulates the queueing network that a YAML file describes, until its measures "

@@ -3,6 +3,19 @@
 #include <stdlib.h>
 
 #include "base/text.h"
+#include "models/aknet/gradient/gradient.h"
+
+static bool plan_gradient(plan *self, const request *asked, failure *error)
+{
+    if (!(self->model = chain_new(self->net, error)))
+        return false;
+    self->settings = gradient_defaults(self->model);
+    if (asked->threads != NOT_GIVEN)
+        self->settings.threads = asked->threads;
+    if (asked->sweeps != NOT_GIVEN)
+        self->settings.sweeps = asked->sweeps;
+    return true;
+}
 
 bool plan_make(plan *self, network *net, const request *asked, failure *error)
 {
@@ -14,10 +27,10 @@ bool plan_make(plan *self, network *net, const request *asked, failure *error)
         if (is_regenerative)
             return FAIL(error, "gradients do not come from regenerative cycles; leave out "
                                "--regenerative, or add --set regeneration=no");
-        return (self->model = chain_new(net, error)) != NULL;
+        return plan_gradient(self, asked, error);
     }
-    if (asked->matrix_path || asked->threads > 0)
-        return FAIL(error, "%s needs --gradient", asked->matrix_path ? "--matrix" : "--threads");
+    if (asked->matrix_path || asked->threads != NOT_GIVEN || asked->sweeps != NOT_GIVEN)
+        return FAIL(error, "--matrix, --threads and --sweeps need --gradient");
     return !is_regenerative || (self->cycles = regeneration_find(net, error)) != NULL;
 }
 

@@ -2,8 +2,10 @@
  * declared. */
 #pragma once
 
-#include "models/aknet/gradient/chain.h"
+#include "models/aknet/gradient/estimator.h"
 #include "models/aknet/simulator/regeneration.h"
+
+#define NOT_GIVEN UINT64_MAX
 
 typedef struct request {
     text_list overrides;
@@ -11,13 +13,14 @@ typedef struct request {
     bool is_regenerative;
     bool wants_gradient;
     char *matrix_path;
-    uint64_t threads; /* 0 if not given */
+    uint64_t threads, sweeps; /* or NOT_GIVEN */
 } request;
 
 typedef struct plan {
     network *net;
     regeneration *cycles; /* NULL unless the run is regenerative */
     chain *model;         /* NULL unless it is for the gradient */
+    estimator_settings settings;
 } plan;
 
 /* Takes over the network, which may be NULL after a failure. Call plan_clear() in any case. */

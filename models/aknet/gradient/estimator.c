@@ -24,7 +24,7 @@ typedef struct seat {
 struct estimator {
     const chain *model;
     identity replication;
-    size_t segment;
+    estimator_settings settings;
     seat *seats; /* the first is the caller's */
     size_t seat_count;
     pthread_barrier_t barrier;
@@ -52,7 +52,7 @@ static void free_worker(worker *self)
 static void walk_segment(const estimator *team, worker *self)
 {
     const chain_state *states = team->model->states;
-    for (size_t left = team->segment; left > 0; left--) {
+    for (size_t left = team->settings.segment; left > 0; left--) {
         path_visit next = path_next(&self->walk);
         passages_visit(&self->share, next);
         self->times[next.state] += states[next.state].holding_time;
@@ -117,6 +117,34 @@ static void *run_thread(void *place)
     return NULL;
 }
 
+/* One Gauss-Seidel sweep of the Poisson equation, over the states that have been visited. */
+static void smooth_potentials(estimator *self, const worker *own)
+{
+    double *potentials = self->result.potentials;
+    for (size_t index = 0; index < self->model->state_count; index++) {
+        const chain_state *state = &self->model->states[index];
+        if (own->times[index] == 0)
+            continue;
+        double change = excess(state->reward, self->result.value) * state->holding_time, bound = 0;
+        for (size_t i = 0; i < state->transition_count; i++) {
+            const transition *step = &state->transitions[i];
+            if (own->times[step->to] > 0)
+                change += (step->bound - bound) * (potentials[step->to] - potentials[index]);
+            bound = step->bound;
+        }
+        potentials[index] += change;
+    }
+}
+
+static void centre_potentials(sensitivity *result, size_t states)
+{
+    double mean = 0;
+    for (size_t i = 0; i < states; i++)
+        mean += result->probabilities[i] * result->potentials[i];
+    for (size_t i = 0; i < states; i++)
+        result->potentials[i] -= result->probabilities[i] > 0 ? mean : 0;
+}
+
 /* dJ = pi (dA g + df), over the mean of the denominator. */
 static void differentiate_state(estimator *self, const worker *own, size_t index)
 {
@@ -146,22 +174,26 @@ const sensitivity *estimator_advance(estimator *self)
     result->transitions = own->share.visits;
     result->total = own->share.total;
     result->value = value_of(result->total);
-    memset(result->derivatives, 0, self->model->station_count * sizeof(double));
-    for (size_t i = 0; i < self->model->state_count; i++) {
+    for (size_t i = 0; i < self->model->state_count; i++)
         result->probabilities[i] = own->times[i] / own->time;
+    for (uint64_t sweep = 0; sweep < self->settings.sweeps; sweep++)
+        smooth_potentials(self, own);
+    centre_potentials(result, self->model->state_count);
+    memset(result->derivatives, 0, self->model->station_count * sizeof(double));
+    for (size_t i = 0; i < self->model->state_count; i++)
         if (own->times[i] > 0 && result->total.denominator > 0)
             differentiate_state(self, own, i);
-    }
     return result;
 }
 
-estimator *estimator_new(const chain *model, identity replication, size_t threads, size_t segment)
+estimator *estimator_new(const chain *model, identity replication, estimator_settings settings)
 {
+    size_t threads = settings.threads;
     estimator *self = allocate(1, sizeof *self);
     *self = (estimator){
         .model = model,
         .replication = replication,
-        .segment = segment,
+        .settings = settings,
         .seats = allocate(threads, sizeof *self->seats),
         .seat_count = threads,
         .result.derivatives = allocate(model->station_count, sizeof(double)),

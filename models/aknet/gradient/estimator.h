@@ -23,8 +23,17 @@ typedef struct sensitivity {
     double *matrix;        /* [state * stations + station]: by that station's rate in that state */
 } sensitivity;
 
-/* A segment is the transitions of one estimator_advance(). The chain must outlive the estimator. */
-estimator *estimator_new(const chain *model, identity replication, size_t threads, size_t segment);
+typedef struct estimator_settings {
+    uint64_t threads;
+    uint64_t segment; /* the transitions of one estimator_advance() */
+    /* Of the Poisson equation over the estimated potentials. Each replaces a step of the passages
+     * by its mean, which takes noise out of the differences between neighbouring states, and those
+     * are all that a derivative uses. 0 is the paper's estimator. */
+    uint64_t sweeps;
+} estimator_settings;
+
+/* The chain must outlive the estimator. */
+estimator *estimator_new(const chain *model, identity replication, estimator_settings settings);
 void estimator_free(estimator *self);
 
 /* The result lasts until the next call. */

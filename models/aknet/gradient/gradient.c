@@ -10,6 +10,7 @@ enum {
     SHORTEST_SEGMENT = 128,
     SEGMENT_A_STATE = 2,   /* transitions; keeps the K^2 steps of an estimate to a small share */
     SKIPPED_SEGMENTS = 16, /* nearly all of the bias falls to the first few observations */
+    SWEEPS = 16, /* at 495 states they add a tenth to the time, and take 95% from the variance */
     PILOT_SEGMENTS = 256,  /* an eighth of the shortest run */
 };
 
@@ -44,17 +45,17 @@ static const sensitivity *take_segment(gradient *self)
     return result;
 }
 
-size_t gradient_segment(const chain *model)
+estimator_settings gradient_defaults(const chain *model)
 {
     size_t segment = SEGMENT_A_STATE * model->state_count;
-    return segment > SHORTEST_SEGMENT ? segment : SHORTEST_SEGMENT;
+    return (estimator_settings){.threads = 1, .segment = segment > SHORTEST_SEGMENT ? segment : SHORTEST_SEGMENT, .sweeps = SWEEPS,};
 }
 
-gradient *gradient_new(const chain *model, identity replication, size_t threads)
+gradient *gradient_new(const chain *model, identity replication, estimator_settings settings)
 {
     gradient *self = allocate(1, sizeof *self);
     self->model = model;
-    self->estimates = estimator_new(model, replication, threads, gradient_segment(model));
+    self->estimates = estimator_new(model, replication, settings);
     self->sums = allocate(model->station_count, sizeof *self->sums);
     self->increments = allocate(model->station_count, sizeof *self->increments);
     while (self->segments < SKIPPED_SEGMENTS)
@@ -79,11 +80,11 @@ const sensitivity *gradient_observe(gradient *self, ak_output *const *outputs)
     return result;
 }
 
-void gradient_find_tolerances(const chain *model, size_t threads, double precision,
+void gradient_find_tolerances(const chain *model, estimator_settings settings, double precision,
                               double *tolerances)
 {
     size_t count = model->station_count;
-    gradient *pilot = gradient_new(model, PILOT_IDENTITY, threads);
+    gradient *pilot = gradient_new(model, PILOT_IDENTITY, settings);
     double *means = allocate(count, sizeof *means), *squares = allocate(count, sizeof *squares);
     double largest = 0;
     for (int segment = 0; segment < PILOT_SEGMENTS; segment++) {

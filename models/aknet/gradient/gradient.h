@@ -11,10 +11,10 @@
 
 typedef struct gradient gradient;
 
-/* The transitions from one observation to the next. */
-size_t gradient_segment(const chain *model);
+/* One thread, and the segment and sweeps that suit this chain. */
+estimator_settings gradient_defaults(const chain *model);
 
-gradient *gradient_new(const chain *model, identity replication, size_t threads);
+gradient *gradient_new(const chain *model, identity replication, estimator_settings settings);
 void gradient_free(gradient *self);
 
 /* Gives one observation to each output: the measure, then its derivative by each station's rate. */
@@ -23,5 +23,5 @@ const sensitivity *gradient_observe(gradient *self, ak_output *const *outputs);
 /* A derivative near 0 cannot reach a relative precision. This sets, by station, the absolute
  * half-width that is enough for such a one, and 0 for the others. It takes a pilot run, the same in
  * every engine. */
-void gradient_find_tolerances(const chain *model, size_t threads, double precision,
+void gradient_find_tolerances(const chain *model, estimator_settings settings, double precision,
                               double *tolerances);

@@ -123,7 +123,7 @@ TEST(every_measure_has_the_derivatives_of_the_product_form)
     }
 }
 
-static void check_estimates(const char *source, const char *override)
+static void check_estimates(const char *source, const char *override, uint64_t sweeps)
 {
     chain *model = load_chain(source, override);
     sensitivity exact = poisson_solve(model);
@@ -131,7 +131,9 @@ static void check_estimates(const char *source, const char *override)
     ak_output *outputs[4];
     for (size_t i = 0; i < COUNT_OF(outputs); i++)
         outputs[i] = trial_add_output(&run, i == 0 ? "the measure" : "a derivative");
-    gradient *estimates = gradient_new(model, (identity){1, 0}, 1);
+    estimator_settings settings = gradient_defaults(model);
+    settings.sweeps = sweeps;
+    gradient *estimates = gradient_new(model, (identity){1, 0}, settings);
     const sensitivity *found = gradient_observe(estimates, outputs);
     while (found->transitions < 2 * EVENTS)
         found = gradient_observe(estimates, outputs);
@@ -151,9 +153,9 @@ static void check_estimates(const char *source, const char *override)
 
 TEST(one_path_gives_the_exact_derivatives_and_matrix)
 {
-    check_estimates(CLOSED_3X5, NULL);
-    check_estimates(load_dependent, "measures=throughput");
-    check_estimates(load_dependent, "measures=cpu.response-time");
+    check_estimates(CLOSED_3X5, NULL, 0);
+    check_estimates(load_dependent, "measures=cpu.response-time", 0);
+    check_estimates(load_dependent, "measures=throughput", 4);
 }
 
 TEST(time_stamps_give_the_papers_matrices)
@@ -199,8 +201,8 @@ TEST(the_result_is_the_same_at_any_number_of_threads)
     static const size_t threads[] = {2, 3, 7, 25};
     chain *model = load_chain(CLOSED_3X5, NULL);
     for (size_t i = 0; i < COUNT_OF(threads); i++) {
-        estimator *alone = estimator_new(model, (identity){1, 0}, 1, 500);
-        estimator *team = estimator_new(model, (identity){1, 0}, threads[i], 500);
+        estimator *alone = estimator_new(model, (identity){1, 0}, (estimator_settings){1, 500, 2});
+        estimator *team = estimator_new(model, (identity){1, 0}, (estimator_settings){threads[i], 500, 2});
         for (int segment = 0; segment < 5; segment++) {
             const sensitivity *one = estimator_advance(alone), *many = estimator_advance(team);
             assert_memory_equal(one->derivatives, many->derivatives, 3 * sizeof(double));
@@ -218,21 +220,21 @@ TEST(the_bias_of_short_segments_does_not_stay)
 {
     enum {
         REPLICATIONS = 400,
-        SEGMENTS = 48,
-        SEGMENT = 128
+        SEGMENTS = 48
     };
     chain *model = load_chain(CLOSED_3X5, NULL);
     trial pooled = {0}, others = {0};
     ak_output *ignored = trial_add_output(&others, "other");
     ak_output *outputs[] = {trial_add_output(&others, "measure"),
                             trial_add_output(&pooled, "one.derivative"), ignored, ignored};
+    const estimator_settings settings = {.threads = 1, .segment = 128, .sweeps = 0};
     double separate = 0;
     for (uint64_t replication = 0; replication < REPLICATIONS; replication++) {
-        gradient *estimates = gradient_new(model, (identity){1, replication}, 1);
+        gradient *estimates = gradient_new(model, (identity){1, replication}, settings);
         for (int segment = 0; segment < SEGMENTS; segment++)
             gradient_observe(estimates, outputs);
         gradient_free(estimates);
-        estimator *single = estimator_new(model, (identity){1, replication}, 1, SEGMENT);
+        estimator *single = estimator_new(model, (identity){1, replication}, settings);
         separate += estimator_advance(single)->derivatives[0] / REPLICATIONS;
         estimator_free(single);
     }
@@ -248,7 +250,7 @@ TEST(only_a_derivative_near_zero_gets_an_absolute_tolerance)
     chain *model = load_chain(CLOSED_3X5, "three.service.rate=1000");
     sensitivity exact = poisson_solve(model);
     double tolerances[3];
-    gradient_find_tolerances(model, 1, 0.05, tolerances);
+    gradient_find_tolerances(model, gradient_defaults(model), 0.05, tolerances);
     assert_near(tolerances[0], 0, 0);
     assert_near(tolerances[1], 0, 0);
     assert_near(1000 * tolerances[2] / fabs(exact.derivatives[0]), 0.01, 0.002);
