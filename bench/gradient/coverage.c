@@ -82,7 +82,8 @@ static double run_trial(study *self, uint64_t seed)
     engine *first = self->engines, *end = first + self->plan->engines;
     memset(self->states, 0, sizeof self->states);
     for (engine *member = first; member < end; member++) {
-        member->run = gradient_new(self->model, (identity){seed, (uint64_t)(member - first)}, self->settings);
+        member->run =
+            gradient_new(self->model, (identity){seed, (uint64_t)(member - first)}, self->settings);
         for (size_t i = 0; i < self->outputs; i++) {
             accumulator_init(&member->outputs[i], analyser_block_capacity(self->plan->engines));
             member->targets[i] = &member->outputs[i].output;

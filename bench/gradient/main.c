@@ -77,8 +77,7 @@ static double print_size(const chain *model)
 {
     double paper = print_threads("the paper's step", (setup){model, .owner = screwy_owner}, 0);
     print_threads("time stamps, one estimate", (setup){model, .estimates_once = true}, paper);
-    return paper / print_threads("time stamps, as aknet runs",
-                                 (setup){.model = model}, paper);
+    return paper / print_threads("time stamps, as aknet runs", (setup){.model = model}, paper);
 }
 
 int main(void)

@@ -92,8 +92,10 @@ static double time_product(setup trial)
     double start = clock_seconds();
     estimator_settings settings = gradient_defaults(trial.model);
     settings.threads = trial.threads;
-    if (trial.estimates_once)
+    if (trial.estimates_once) {
         settings.segment = TRANSITIONS;
+        settings.period = 1;
+    }
     estimator *run = estimator_new(trial.model, (identity){1, 0}, settings);
     while (estimator_advance(run)->transitions < TRANSITIONS)
         continue;

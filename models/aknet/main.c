@@ -29,7 +29,8 @@ static const option_row options[] = {
      option_text, FIELD(matrix_path), 0, 0},
     {"threads", 0, "N", "gradient: threads that share one engine's matrices (1)", option_count,
      FIELD(threads), 1, MAX_THREADS},
-    {"sweeps", 0, "N", "gradient: smoothing passes over the potentials (16)", option_count, FIELD(sweeps), 0, 1000},
+    {"sweeps", 0, "N", "gradient: smoothing passes over the potentials (16)", option_count,
+     FIELD(sweeps), 0, 1000},
     {0},
 };
 

@@ -5,7 +5,7 @@
 #include "models/aknet/network/network.h"
 
 enum {
-    MAX_STATES = 3000 /* the passage sums take 24 bytes for each pair: 216 MB */
+    MAX_STATES = 3000 /* the passage sums take 40 bytes for each pair: 360 MB */
 };
 
 typedef struct transition {

@@ -1,5 +1,6 @@
 #include "models/aknet/gradient/estimator.h"
 
+#include <math.h>
 #include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
@@ -10,7 +11,7 @@
 typedef struct worker {
     path walk;
     passages share;
-    double *times; /* by state */
+    double *times; /* by state, twice over */
     double time;
 } worker;
 
@@ -37,7 +38,7 @@ static void take_seat(seat *place)
     const estimator *team = place->team;
     worker *self = place->worker = allocate(1, sizeof *self);
     self->walk = path_new(team->model, team->replication);
-    self->times = allocate(team->model->state_count, sizeof *self->times);
+    self->times = allocate(2 * team->model->state_count, sizeof *self->times);
     passages_init(&self->share, team->model->state_count, place->number, team->seat_count);
 }
 
@@ -49,10 +50,10 @@ static void free_worker(worker *self)
     free(self);
 }
 
-static void walk_segment(const estimator *team, worker *self)
+static void walk(const estimator *team, worker *self, uint64_t transitions)
 {
     const chain_state *states = team->model->states;
-    for (size_t left = team->settings.segment; left > 0; left--) {
+    for (; transitions > 0; transitions--) {
         path_visit next = path_next(&self->walk);
         passages_visit(&self->share, next);
         self->times[next.state] += states[next.state].holding_time;
@@ -76,15 +77,9 @@ static double find_potential(const estimator *team, const worker *self, size_t f
 {
     double value = value_of(self->share.total), sum = 0;
     if (self->times[from] == 0)
-        return 0;
-    for (const seat *place = team->seats; place < team->seats + team->seat_count; place++) {
-        const passages *band = &place->worker->share;
-        for (size_t offset = 0; offset < band->width; offset++) {
-            passage_sums entry = passages_entry(band, from, offset);
-            sum += self->times[passages_target(band, from, offset)] * excess(entry.earned, value) /
-                   entry.count;
-        }
-    }
+        return NAN;
+    for (const seat *place = team->seats; place < team->seats + team->seat_count; place++)
+        sum = passages_add_row(&place->worker->share, from, self->times, value, sum);
     return sum / self->time;
 }
 
@@ -95,40 +90,44 @@ static void meet(estimator *team)
 }
 
 /* Returns false if the estimator is ending. */
-static bool work_segment(const seat *place)
+static bool estimate_potentials(const seat *place)
 {
     estimator *team = place->team;
-    walk_segment(team, place->worker);
+    size_t count = team->model->state_count, end = count * (place->number + 1) / team->seat_count;
+    memcpy(place->worker->times + count, place->worker->times, count * sizeof(double));
+    passages_settle(&place->worker->share);
     meet(team);
     if (team->is_ending)
         return false;
-    size_t count = team->model->state_count, end = count * (place->number + 1) / team->seat_count;
     for (size_t state = count * place->number / team->seat_count; state < end; state++)
         team->result.potentials[state] = find_potential(team, place->worker, state);
     meet(team);
     return true;
 }
 
-static void *run_thread(void *place)
+static void *run_thread(void *argument)
 {
+    seat *place = argument;
+    const estimator *team = place->team;
     take_seat(place);
-    while (work_segment(place))
-        continue;
+    do
+        walk(team, place->worker, team->settings.segment * team->settings.period);
+    while (estimate_potentials(place));
     return NULL;
 }
 
 /* One Gauss-Seidel sweep of the Poisson equation, over the states that have been visited. */
-static void smooth_potentials(estimator *self, const worker *own)
+static void smooth_potentials(estimator *self)
 {
     double *potentials = self->result.potentials;
     for (size_t index = 0; index < self->model->state_count; index++) {
         const chain_state *state = &self->model->states[index];
-        if (own->times[index] == 0)
+        if (isnan(potentials[index]))
             continue;
         double change = excess(state->reward, self->result.value) * state->holding_time, bound = 0;
         for (size_t i = 0; i < state->transition_count; i++) {
             const transition *step = &state->transitions[i];
-            if (own->times[step->to] > 0)
+            if (!isnan(potentials[step->to]))
                 change += (step->bound - bound) * (potentials[step->to] - potentials[index]);
             bound = step->bound;
         }
@@ -140,9 +139,10 @@ static void centre_potentials(sensitivity *result, size_t states)
 {
     double mean = 0;
     for (size_t i = 0; i < states; i++)
-        mean += result->probabilities[i] * result->potentials[i];
+        if (!isnan(result->potentials[i]))
+            mean += result->probabilities[i] * result->potentials[i];
     for (size_t i = 0; i < states; i++)
-        result->potentials[i] -= result->probabilities[i] > 0 ? mean : 0;
+        result->potentials[i] -= mean;
 }
 
 /* dJ = pi (dA g + df), over the mean of the denominator. */
@@ -156,9 +156,9 @@ static void differentiate_state(estimator *self, const worker *own, size_t index
         row[i] = excess(state->stations[i].slope, result->value);
     for (size_t i = 0; i < state->transition_count; i++) {
         const transition *step = &state->transitions[i];
-        if (own->times[step->to] > 0)
-            row[step->station] +=
-                step->probability * (result->potentials[step->to] - result->potentials[index]);
+        double difference = result->potentials[step->to] - result->potentials[index];
+        if (!isnan(difference))
+            row[step->station] += step->probability * difference;
     }
     for (size_t i = 0; i < stations; i++) {
         row[i] *= own->times[index] / result->total.denominator;
@@ -168,17 +168,20 @@ static void differentiate_state(estimator *self, const worker *own, size_t index
 
 const sensitivity *estimator_advance(estimator *self)
 {
-    work_segment(&self->seats[0]);
-    const worker *own = self->seats[0].worker;
+    worker *own = self->seats[0].worker;
+    walk(self, own, self->settings.segment);
     sensitivity *result = &self->result;
     result->transitions = own->share.visits;
     result->total = own->share.total;
     result->value = value_of(result->total);
     for (size_t i = 0; i < self->model->state_count; i++)
         result->probabilities[i] = own->times[i] / own->time;
-    for (uint64_t sweep = 0; sweep < self->settings.sweeps; sweep++)
-        smooth_potentials(self, own);
-    centre_potentials(result, self->model->state_count);
+    if (result->transitions % (self->settings.segment * self->settings.period) == 0) {
+        estimate_potentials(&self->seats[0]);
+        for (uint64_t sweep = 0; sweep < self->settings.sweeps; sweep++)
+            smooth_potentials(self);
+        centre_potentials(result, self->model->state_count);
+    }
     memset(result->derivatives, 0, self->model->station_count * sizeof(double));
     for (size_t i = 0; i < self->model->state_count; i++)
         if (own->times[i] > 0 && result->total.denominator > 0)
@@ -201,6 +204,8 @@ estimator *estimator_new(const chain *model, identity replication, estimator_set
         .result.potentials = allocate(model->state_count, sizeof(double)),
         .result.matrix = allocate(model->state_count * model->station_count, sizeof(double)),
     };
+    for (size_t i = 0; i < model->state_count; i++)
+        self->result.potentials[i] = NAN;
     int problem = pthread_barrier_init(&self->barrier, NULL, (unsigned)threads);
     for (size_t i = 0; !problem && i < threads; i++) {
         seat *place = &self->seats[i];

@@ -19,13 +19,14 @@ typedef struct sensitivity {
     double value;          /* of the measure; 0 while its denominator is */
     double *derivatives;   /* by each station's rate */
     double *probabilities; /* by state */
-    double *potentials;    /* by state; 0 for one that has not been visited */
+    double *potentials;    /* by state; NaN for one not visited by the last estimate */
     double *matrix;        /* [state * stations + station]: by that station's rate in that state */
 } sensitivity;
 
 typedef struct estimator_settings {
     uint64_t threads;
     uint64_t segment; /* the transitions of one estimator_advance() */
+    uint64_t period;  /* the segments between estimates of the potentials, which take K^2 steps */
     /* Of the Poisson equation over the estimated potentials. Each replaces a step of the passages
      * by its mean, which takes noise out of the differences between neighbouring states, and those
      * are all that a derivative uses. 0 is the paper's estimator. */

@@ -8,10 +8,12 @@
 
 enum {
     SHORTEST_SEGMENT = 128,
-    SEGMENT_A_STATE = 2,   /* transitions; keeps the K^2 steps of an estimate to a small share */
-    SKIPPED_SEGMENTS = 16, /* nearly all of the bias falls to the first few observations */
-    SWEEPS = 16, /* at 495 states they add a tenth to the time, and take 95% from the variance */
-    PILOT_SEGMENTS = 256,  /* an eighth of the shortest run */
+    PERIOD_A_STATE =
+        16, /* transitions; keeps the K^2 steps of an estimate to a fifth of the time */
+    LONGEST_PERIOD = 32, /* segments; the shortest run then has about a hundred periods */
+    SKIPPED_PERIODS = 4, /* nearly all of the bias falls to the first few */
+    SWEEPS = 16, /* at 495 states they cost little, and remove over nine tenths of the variance */
+    PILOT_SEGMENTS = 256,
 };
 
 /* Derivatives are compared as elasticities: the percent that the measure moves for a percent of
@@ -47,8 +49,14 @@ static const sensitivity *take_segment(gradient *self)
 
 estimator_settings gradient_defaults(const chain *model)
 {
-    size_t segment = SEGMENT_A_STATE * model->state_count;
-    return (estimator_settings){.threads = 1, .segment = segment > SHORTEST_SEGMENT ? segment : SHORTEST_SEGMENT, .sweeps = SWEEPS,};
+    estimator_settings settings = {1, SHORTEST_SEGMENT, 1, SWEEPS};
+    while (settings.segment * settings.period < PERIOD_A_STATE * model->state_count) {
+        if (settings.period < LONGEST_PERIOD)
+            settings.period *= 2;
+        else
+            settings.segment++;
+    }
+    return settings;
 }
 
 gradient *gradient_new(const chain *model, identity replication, estimator_settings settings)
@@ -58,7 +66,7 @@ gradient *gradient_new(const chain *model, identity replication, estimator_setti
     self->estimates = estimator_new(model, replication, settings);
     self->sums = allocate(model->station_count, sizeof *self->sums);
     self->increments = allocate(model->station_count, sizeof *self->increments);
-    while (self->segments < SKIPPED_SEGMENTS)
+    for (uint64_t i = 0; i < SKIPPED_PERIODS * settings.period; i++)
         take_segment(self);
     return self;
 }

@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <inttypes.h>
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -44,7 +45,7 @@ static void print_matrix(FILE *file, const chain *model, const sensitivity *resu
         for (size_t i = 0; i < model->station_count; i++)
             fprintf(file, ",%zu", model->states[state].stations[i].jobs);
         fprintf(file, ",%.9g,", result->probabilities[state]);
-        if (result->probabilities[state] > 0)
+        if (!isnan(result->potentials[state]))
             fprintf(file, "%.9g", result->potentials[state]);
         for (size_t i = 0; i < model->station_count; i++)
             fprintf(file, ",%.9g", result->matrix[state * model->station_count + i]);

@@ -174,16 +174,18 @@ TEST(time_stamps_give_the_papers_matrices)
             path_visit next = path_next(&walk);
             paper_step(&paper, next);
             passages_visit(&stamped, next);
+            if (i % 1000 == 999)
+                passages_settle(&stamped);
         }
         size_t entry = 0;
         for (size_t from = 0; from < states; from++) {
             assert_int_equal(paper.rows[from].count, stamped.width);
             assert_int_equal(paper.columns[from].count, stamped.width);
             for (size_t to = 0; to < states; to++) {
-                size_t offset = (from + states - to) % states - stamped.first_diagonal;
+                size_t offset = (to + states - from) % states - stamped.first_diagonal;
                 if (offset >= stamped.width)
                     continue;
-                passage_sums sums = passages_entry(&stamped, from, offset);
+                passage_sums sums = passages_read(&stamped, from, offset);
                 assert_near(sums.count, paper.counts[entry], 0);
                 assert_near(sums.earned.numerator, paper.numerators[entry], 1e-8);
                 assert_near(sums.earned.denominator, paper.denominators[entry++], 1e-8);
@@ -201,8 +203,10 @@ TEST(the_result_is_the_same_at_any_number_of_threads)
     static const size_t threads[] = {2, 3, 7, 25};
     chain *model = load_chain(CLOSED_3X5, NULL);
     for (size_t i = 0; i < COUNT_OF(threads); i++) {
-        estimator *alone = estimator_new(model, (identity){1, 0}, (estimator_settings){1, 500, 2});
-        estimator *team = estimator_new(model, (identity){1, 0}, (estimator_settings){threads[i], 500, 2});
+        estimator *alone =
+            estimator_new(model, (identity){1, 0}, (estimator_settings){1, 500, 2, 2});
+        estimator *team =
+            estimator_new(model, (identity){1, 0}, (estimator_settings){threads[i], 500, 2, 2});
         for (int segment = 0; segment < 5; segment++) {
             const sensitivity *one = estimator_advance(alone), *many = estimator_advance(team);
             assert_memory_equal(one->derivatives, many->derivatives, 3 * sizeof(double));
@@ -227,7 +231,7 @@ TEST(the_bias_of_short_segments_does_not_stay)
     ak_output *ignored = trial_add_output(&others, "other");
     ak_output *outputs[] = {trial_add_output(&others, "measure"),
                             trial_add_output(&pooled, "one.derivative"), ignored, ignored};
-    const estimator_settings settings = {.threads = 1, .segment = 128, .sweeps = 0};
+    const estimator_settings settings = {.threads = 1, .segment = 128, .period = 1, .sweeps = 0};
     double separate = 0;
     for (uint64_t replication = 0; replication < REPLICATIONS; replication++) {
         gradient *estimates = gradient_new(model, (identity){1, replication}, settings);

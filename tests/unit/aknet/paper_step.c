@@ -6,7 +6,7 @@
 
 size_t screwy_owner(size_t from, size_t to, size_t states, size_t workers)
 {
-    size_t diagonal = (from + states - to) % states;
+    size_t diagonal = (to + states - from) % states;
     return (diagonal * workers - 1) / (states - 1);
 }
 
