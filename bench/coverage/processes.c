@@ -10,7 +10,7 @@
 static inline double next_wait(double wait, double service, double gap)
 {
     double next = wait + (service - gap);
-    return next > 0 ? next : 0;
+    return (next + fabs(next)) / 2; /* the larger of it and 0, without a branch to mispredict */
 }
 
 /* Parameters: the load, the first wait, and a threshold. With a threshold, the output is whether
@@ -19,10 +19,11 @@ static void walk_mm1(const process *self, walker *at, ak_output *output, uint64_
 {
     double mean_gap = 1 / self->parameters[0], threshold = self->parameters[2];
     double wait = at->position ? at->state[0] : self->parameters[1];
+    double draws[2 * MAX_WALK];
+    ak_fill_exponential(at->stream, draws, 2 * count, 1);
     for (uint64_t i = 0; i < count; i++) {
         ak_observe(output, threshold > 0 ? wait > threshold : wait);
-        double service = standard_exponential(at->stream);
-        wait = next_wait(wait, service, mean_gap * standard_exponential(at->stream));
+        wait = next_wait(wait, draws[2 * i], mean_gap * draws[2 * i + 1]);
     }
     at->state[0] = wait;
 }
@@ -73,9 +74,11 @@ static void walk_cycles(const process *self, walker *at, ak_output *output, uint
 static void walk_ar1(const process *self, walker *at, ak_output *output, uint64_t count)
 {
     double offset = at->position ? at->state[0] : self->parameters[1] - self->truth;
+    double draws[MAX_WALK];
+    ak_fill_normal(at->stream, draws, count, 0, self->parameters[2]);
     for (uint64_t i = 0; i < count; i++) {
         ak_observe(output, self->truth + offset);
-        offset = self->parameters[0] * offset + self->parameters[2] * standard_normal(at->stream);
+        offset = self->parameters[0] * offset + draws[i];
     }
     at->state[0] = offset;
 }
@@ -88,9 +91,11 @@ static void walk_noisy(const process *self, walker *at, ak_output *output, uint6
     double slow = at->position
                       ? at->state[0]
                       : self->parameters[3] + self->parameters[1] * standard_normal(at->stream);
+    double draws[2 * MAX_WALK];
+    ak_fill_normal(at->stream, draws, 2 * count, 0, 1);
     for (uint64_t i = 0; i < count; i++) {
-        ak_observe(output, self->truth + slow + self->parameters[2] * standard_normal(at->stream));
-        slow = phi * slow + step * standard_normal(at->stream);
+        ak_observe(output, self->truth + slow + self->parameters[2] * draws[2 * i]);
+        slow = phi * slow + step * draws[2 * i + 1];
     }
     at->state[0] = slow;
 }
@@ -185,6 +190,7 @@ static const process processes[] = {
     {"ar1-minus-0.9", walk_ar1, {-0.9, 0, 1}, STEADY(10, 1 / 3.61)},
     {"ar2-swinging", walk_ar2, {1.97, -0.98, 0}, STEADY(100, 10000)},
     {"slow-under-noise", walk_noisy, {0.999, 2, 10}, STEADY(10, 8096)},
+    {"slower-under-noise", walk_noisy, {0.9999, 2, 10}, STEADY(10, 80096)},
     {"drift-under-noise", walk_noisy, {0.998, 0, 10, 5}, STEADY(10, 100)},
     {"two-speeds", walk_noisy, {0.99, 1, 5, -3}, STEADY(10, 224)},
     {"on-off", walk_on_off, {0.002, 0.018}, STEADY(0.1, 8.91)},

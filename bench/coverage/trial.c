@@ -1,6 +1,7 @@
 #include "bench/coverage/trial.h"
 
 #include <gsl/gsl_cdf.h>
+#include <gsl/gsl_math.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -55,10 +56,11 @@ static void engine_clear(engine *self)
 
 static const summary *engine_walk_to(engine *self, const process *model, uint64_t position)
 {
-    if (position > self->walker.position)
-        model->walk(model, &self->walker, &self->accumulator.output,
-                    position - self->walker.position);
-    self->walker.position = position;
+    while (self->walker.position < position) {
+        uint64_t count = GSL_MIN(position - self->walker.position, MAX_WALK);
+        model->walk(model, &self->walker, &self->accumulator.output, count);
+        self->walker.position += count;
+    }
     return accumulator_summary(&self->accumulator);
 }
 

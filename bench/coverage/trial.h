@@ -4,6 +4,10 @@
 
 #include "analysis/analyser.h"
 
+enum {
+    MAX_WALK = 256
+};
+
 typedef struct process process;
 
 /* One replication of a process. It starts as zeros, apart from the stream. */
@@ -17,7 +21,7 @@ typedef struct walker {
 /* A model with one output and a known answer. */
 struct process {
     const char *name;
-    /* Makes exactly `count` more observations. */
+    /* Makes exactly `count` more observations, which is at most MAX_WALK. */
     void (*walk)(const process *self, walker *replication, ak_output *output, uint64_t count);
     double parameters[4];
     const void *details;

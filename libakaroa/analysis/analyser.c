@@ -18,8 +18,6 @@ enum {
     POOLED_BLOCKS = 8192,
     /* But each keeps enough to place its warm-up within a few percent of its length. */
     LEAST_CAPACITY = 64,
-    /* With fewer observations, many an ordinary mean cannot be told from zero. */
-    LEAST_TO_DOUBT = 100,
 };
 
 /* An estimate within this many half-widths of zero may be zero. Repeated looks would often find a
@@ -75,19 +73,14 @@ static bool has_both_signs(const sample *data)
     return has_negative && has_positive;
 }
 
-static bool may_be_zero(const goal *wanted, const sample *data, bool is_mean, estimate *result)
+static standing estimate_mean(const goal *wanted, const sample *data, analyser_state *state,
+                              estimate *result)
 {
-    if (wanted->absolute > 0 || result->observations < LEAST_TO_DOUBT ||
-        !(fabs(result->value) < NEAR_ZERO * result->half_width) ||
-        (is_mean && !has_both_signs(data)))
-        return false;
-    estimate_add_note(result, "zero", !wanted->is_watched,
-                      "the %s may be zero (%.3g +- %.3g), and then no relative precision can be "
-                      "reached: give an absolute one with -a (the wait ends at --patience %" PRIu64
-                      ")",
-                      is_mean ? "mean" : "quantile", result->value, result->half_width,
-                      look_patience(wanted, data));
-    return true;
+    const method *chosen = wanted->method ? wanted->method : &auto_method;
+    bool is_trusted = chosen->analyse(wanted, data, state, result);
+    bool may_be_zero = is_trusted && fabs(result->value) < NEAR_ZERO * result->half_width &&
+                       has_both_signs(data) && look_doubt_zero(wanted, data, "mean", result);
+    return (standing){.is_trusted = is_trusted && !may_be_zero, .is_hopeless = may_be_zero};
 }
 
 /* Of the mean if the probability is NaN. */
@@ -98,17 +91,15 @@ static standing estimate_varied(const goal *wanted, double probability, const sa
     sample distinct = *data;
     distinct.series = series;
     distinct.count = twins_remove(data, series);
-    note_twins(data, &distinct, result);
-
     bool is_mean = isnan(probability);
-    standing found = {.is_hopeless = has_trend(wanted, &distinct, is_mean, result)};
-    const method *chosen = wanted->method ? wanted->method : &auto_method;
-    found.is_trusted = is_mean ? chosen->analyse(wanted, &distinct, state, result)
-                               : quantile_estimate(wanted, probability, &distinct, result);
-    found.is_trusted &= !found.is_hopeless;
-    found.target = goal_half_width(wanted, result->value);
-    if (found.is_trusted && may_be_zero(wanted, data, is_mean, result))
+    if (is_mean)
+        note_twins(data, &distinct, result);
+    bool runs_away = has_trend(wanted, &distinct, is_mean, result);
+    standing found = is_mean ? estimate_mean(wanted, &distinct, state, result)
+                             : quantile_estimate(wanted, probability, &distinct, result);
+    if (runs_away)
         found = (standing){.is_hopeless = true};
+    found.target = goal_half_width(wanted, result->value);
     result->discarded += result->observations - sample_observations(&distinct);
     free(series);
     return found;

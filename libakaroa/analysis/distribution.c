@@ -6,6 +6,10 @@
 
 #include "base/memory.h"
 
+enum {
+    LANES = 4 /* the two loops that visit every weight take this many at once, to be vectorised */
+};
+
 /* A bin that gathers those of all series that have its key. */
 typedef struct entry {
     int64_t key;
@@ -49,6 +53,35 @@ static entry *gather_bins(distribution *self, size_t total, unsigned dropped_bit
     return entries;
 }
 
+static void add_rows(double *restrict totals, const double *restrict row, size_t count)
+{
+    size_t j = 0;
+    for (; j + LANES <= count; j += LANES)
+        for (size_t lane = 0; lane < LANES; lane++)
+            totals[j + lane] += row[j + lane];
+    for (; j < count; j++)
+        totals[j] += row[j];
+}
+
+/* The sum of the row's weights, and of those whose factor is 1. */
+static void weigh_row(const double *row, const double *factors, size_t count, double *all,
+                      double *chosen)
+{
+    double alls[LANES] = {0}, chosens[LANES] = {0};
+    size_t j = 0;
+    for (; j + LANES <= count; j += LANES)
+        for (size_t lane = 0; lane < LANES; lane++) {
+            alls[lane] += row[j + lane];
+            chosens[lane] += row[j + lane] * factors[j + lane];
+        }
+    *all = *chosen = 0;
+    for (size_t lane = 0; lane < LANES; lane++) {
+        double rest = j + lane < count ? row[j + lane] : 0;
+        *all += alls[lane] + rest;
+        *chosen += chosens[lane] + (rest > 0 ? rest * factors[j + lane] : 0);
+    }
+}
+
 /* Adds to each bin's weight what it has from that segment on. */
 static void add_weights(const distribution *self, size_t first_segment, double *weights)
 {
@@ -56,11 +89,11 @@ static void add_weights(const distribution *self, size_t first_segment, double *
     for (size_t i = 0; i < self->data->count; i++) {
         const histogram *own = self->data->series[i]->histogram;
         size_t first = first_segment * (size_t)(self->segment_size / own->segment_size);
-        for (size_t segment = first; segment < histogram_segments(own); segment++) {
-            const double *row = histogram_segment(own, segment);
-            for (size_t j = 0; j < own->bin_count; j++)
-                weights[places[j]] += row[j];
-        }
+        double totals[MAX_BINS] = {0};
+        for (size_t segment = first, end = histogram_segments(own); segment < end; segment++)
+            add_rows(totals, histogram_segment(own, segment), own->bin_count);
+        for (size_t j = 0; j < own->bin_count; j++)
+            weights[places[j]] += totals[j];
         places += own->bin_count;
     }
 }
@@ -79,7 +112,6 @@ void distribution_init(distribution *self, const sample *data)
     self->places = allocate(total, sizeof *self->places);
     entry *entries = gather_bins(self, total, dropped_bits);
     self->bins = allocate(self->count, sizeof(bin));
-    self->all_weight = allocate(self->count, sizeof(double));
     self->cumulative = allocate(self->count + 1, sizeof(double));
     if (!entries)
         return;
@@ -93,13 +125,11 @@ void distribution_init(distribution *self, const sample *data)
         self->places[i] = ranks[self->places[i]];
     free(ranks);
     free(entries);
-    add_weights(self, 0, self->all_weight);
 }
 
 void distribution_clear(distribution *self)
 {
     free(self->bins);
-    free(self->all_weight);
     free(self->cumulative);
     free(self->places);
 }
@@ -107,10 +137,9 @@ void distribution_clear(distribution *self)
 bool distribution_cut(distribution *self, size_t segments)
 {
     double *weights = self->cumulative + 1;
-    memset(weights, 0, self->count * sizeof(double));
-    if (segments == 0)
-        memcpy(weights, self->all_weight, self->count * sizeof(double));
-    else
+    for (size_t i = 0; i < self->count; i++)
+        weights[i] = segments == 0 ? self->bins[i].weight : 0;
+    if (segments > 0)
         add_weights(self, segments, weights);
     for (size_t i = 0; i < self->count; i++)
         weights[i] += self->cumulative[i];
@@ -127,21 +156,29 @@ static double share_of(const distribution *self, size_t number)
     return self->cumulative[number + 1] - self->cumulative[number];
 }
 
-/* By how much of a bin's width interpolation may be wrong. That is little if the bin's density
- * continues that of its neighbours. A point mass or a step shows as a misfit between them, and
- * values on a lattice as gaps. */
-static double doubt_in(const distribution *self, size_t number)
+/* The course of the density through a bin, with the bin's width for a unit. */
+typedef struct course {
+    double slope; /* of its logarithm */
+    double doubt; /* how far interpolation may be off */
+} course;
+
+/* Interpolation is good if the bin's density continues that of its neighbours. A point mass or a
+ * step shows as a misfit between them, and values on a lattice as gaps. */
+static course course_of(const distribution *self, size_t number)
 {
+    const course unknown = {0, 1};
     if (number == 0 || number + 1 == self->count)
-        return 1;
+        return unknown;
     const bin *own = &self->bins[number], *before = own - 1, *after = own + 1;
     double width = own->high - own->low, share = share_of(self, number);
-    double below = share_of(self, number - 1) / share * (width / (before->high - before->low));
-    double above = share_of(self, number + 1) / share * (width / (after->high - after->low));
+    double width_before = (before->high - before->low) / width;
+    double width_after = (after->high - after->low) / width;
+    double fall = log(share_of(self, number - 1) / share / width_before);
+    double rise = log(share_of(self, number + 1) / share / width_after);
+    double slope = (rise - fall) / (1 + (width_before + width_after) / 2);
+    double misfit = fabs(fall + slope * (1 + width_before) / 2);
     double gap = fmax(own->low - before->high, after->low - own->high) / width;
-    /* A slope bends the distribution by a sixteenth of the difference between the neighbours. */
-    double doubt = fabs(1 - (below + above) / 2) + fabs(above - below) / 16 + gap;
-    return doubt < 1 ? doubt : 1;
+    return misfit + gap < 1 && fabs(slope) < 1 ? (course){slope, misfit + gap} : unknown;
 }
 
 located distribution_quantile(const distribution *self, double probability)
@@ -152,13 +189,16 @@ located distribution_quantile(const distribution *self, double probability)
         number++;
     const bin *own = &self->bins[number];
     double depth = (probability - self->cumulative[number]) / share_of(self, number);
-    double certain = own->lead / self->all_weight[number];
+    double certain = own->lead / own->weight;
     /* Wherever the rest of the bin lies, the point mass covers this depth. */
     if (own->low == own->high || (depth <= certain && depth > 1 - certain))
         return (located){number, own->mode, own->mode, own->mode, true};
     double width = own->high - own->low;
-    double value = own->low + fmin(1, fmax(0, depth)) * width;
-    double doubt = doubt_in(self, number) * width;
+    course density = course_of(self, number);
+    depth = fmin(1, fmax(0, depth));
+    if (density.slope != 0)
+        depth = log1p(depth * expm1(density.slope)) / density.slope;
+    double value = own->low + depth * width, doubt = density.doubt * width;
     return (located){number, value, fmax(own->low, value - doubt), fmin(own->high, value + doubt),
                      false};
 }
@@ -181,16 +221,9 @@ void distribution_indicators(const distribution *self, size_t bin_number, summar
         double is_below[MAX_BINS];
         for (size_t j = 0; j < own->bin_count; j++)
             is_below[j] = places[j] < bin_number;
-        for (size_t segment = 0; segment < histogram_segments(own); segment++) {
-            const double *row = histogram_segment(own, segment);
-            double below = 0, all = 0;
-            for (size_t j = 0; j < own->bin_count; j++) {
-                below += is_below[j] * row[j];
-                all += row[j];
-            }
-            indicator->sums[segment] = below;
-            indicator->weights[segment] = all;
-        }
+        for (size_t segment = 0, end = histogram_segments(own); segment < end; segment++)
+            weigh_row(histogram_segment(own, segment), is_below, own->bin_count,
+                      &indicator->weights[segment], &indicator->sums[segment]);
         places += own->bin_count;
     }
 }

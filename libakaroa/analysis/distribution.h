@@ -9,7 +9,6 @@ typedef struct distribution {
     uint64_t segment_size;
     size_t count;
     bin *bins;          /* in rising order */
-    double *all_weight; /* of each bin, with the warm-up */
     double *cumulative; /* [i] is the share of the weight after the cut that lies below bin i */
     uint32_t *places;   /* for each series in turn, the bin here that holds each of its bins */
 } distribution;

@@ -17,6 +17,8 @@ enum {
     /* A silent output is named once the busiest has this many observations, or launches. */
     SILENCE = 10000,
     SILENCE_IN_LAUNCHES = 100,
+    /* With fewer observations, many an ordinary mean cannot be told from zero. */
+    LEAST_TO_DOUBT = 100,
     /* Something has stopped if the run has grown by this factor since it last happened. */
     LONG_AGO = 4,
     /* With N equal observations, another value has a chance below 3 / N, at 95% confidence. */
@@ -25,7 +27,7 @@ enum {
 
 /* Looks are this far apart, as a share of the run so far. The least is half the gap between
  * checkpoints, so that none is missed near the end. The most keeps progress reports fresh. */
-static const double LEAST_GAP = 0.01, MOST_GAP = 0.25;
+static const double LEAST_GAP = 0.01, MOST_GAP = 0.5;
 
 uint64_t look_patience(const goal *wanted, const sample *data)
 {
@@ -80,6 +82,19 @@ bool look_begin(const sample *data, estimate *result)
     if (!isnan(value))
         look_set_constant(result, value);
     return false;
+}
+
+bool look_doubt_zero(const goal *wanted, const sample *data, const char *statistic,
+                     estimate *result)
+{
+    if (wanted->absolute > 0 || result->observations < LEAST_TO_DOUBT)
+        return false;
+    estimate_add_note(result, "zero", !wanted->is_watched,
+                      "the %s may be zero (%.3g +- %.3g), and then no relative precision can be "
+                      "reached: give an absolute one with -a (the wait ends at --patience %" PRIu64
+                      ")",
+                      statistic, result->value, result->half_width, look_patience(wanted, data));
+    return true;
 }
 
 static uint64_t silence_of(const sample *data)
@@ -167,7 +182,7 @@ static void plan_next_look(const goal *wanted, const sample *data, analyser_stat
                            const estimate *result)
 {
     double now = (double)result->observations;
-    double gap = isnan(result->needed) ? now * MOST_GAP / 2 : fabs(result->needed - now) / 3;
+    double gap = isnan(result->needed) ? now * MOST_GAP : fabs(result->needed - now) / 3;
     gap = fmax(1, fmax(now * LEAST_GAP, fmin(gap, now * MOST_GAP)));
     state->next_look = result->observations + (uint64_t)gap;
     uint64_t patience = look_patience(wanted, data);

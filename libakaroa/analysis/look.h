@@ -17,6 +17,11 @@ bool look_begin(const sample *data, estimate *result);
 /* Marks the result as constant at this value over its observations that are not discarded. */
 void look_set_constant(estimate *result, double value);
 
+/* For a trusted interval around zero. Unless the goal has an absolute precision, or it is too early
+ * to tell, warns that the statistic may be zero and returns true. */
+bool look_doubt_zero(const goal *wanted, const sample *data, const char *statistic,
+                     estimate *result);
+
 /* Sets the condition, the forecast, the patience and the next look. A method may have put into
  * result->needed the fewest observations that it would stop at. */
 void look_end(const goal *wanted, const sample *data, standing found, analyser_state *state,

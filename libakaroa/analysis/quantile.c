@@ -15,35 +15,25 @@
  * side, even if those half-widths are rough. */
 static const double CLEAR_MARGIN = 4;
 
-typedef struct search {
-    const goal *wanted;
-    double probability;
-    const sample *data;
-    distribution all;
-    warmup_cut cut; /* in segments */
-    uint64_t kept;  /* observations */
-} search;
-
-/* The series of whether each observation lies below a bin. */
+/* The series of whether each observation lies below an edge: the lower edge of a bin. */
 typedef struct indicator {
+    size_t edge;
     summary *summaries;
     const summary **series;
     sample data;
     blocks rows;
 } indicator;
 
-static void indicator_init(indicator *self, const distribution *all, size_t bin_number)
-{
-    size_t count = all->data->count;
-    self->summaries = allocate(count, sizeof(summary));
-    self->series = allocate(count, sizeof(summary *));
-    distribution_indicators(all, bin_number, self->summaries);
-    for (size_t i = 0; i < count; i++)
-        self->series[i] = &self->summaries[i];
-    self->data = *all->data;
-    self->data.series = self->series;
-    blocks_init(&self->rows, &self->data, 0);
-}
+typedef struct search {
+    const goal *wanted;
+    double probability;
+    const sample *data;
+    distribution all;
+    indicator below;
+    warmup_cut cut;   /* in segments */
+    uint64_t kept;    /* observations */
+    double shortfall; /* as spread_shortfall() */
+} search;
 
 static void indicator_clear(indicator *self)
 {
@@ -54,7 +44,25 @@ static void indicator_clear(indicator *self)
     free(self->series);
 }
 
-/* Of the two edges of the quantile's bin, the one nearer to the probability. */
+/* It starts as zeros. */
+static void indicator_move(indicator *self, const distribution *all, size_t edge)
+{
+    if (self->summaries && self->edge == edge)
+        return;
+    indicator_clear(self);
+    size_t count = all->data->count;
+    self->edge = edge;
+    self->summaries = allocate(count, sizeof(summary));
+    self->series = allocate(count, sizeof(summary *));
+    distribution_indicators(all, edge, self->summaries);
+    for (size_t i = 0; i < count; i++)
+        self->series[i] = &self->summaries[i];
+    self->data = *all->data;
+    self->data.series = self->series;
+    blocks_init(&self->rows, &self->data, 0);
+}
+
+/* Of the two edges of a bin, the one nearer to the probability that has weight on both sides. */
 static size_t nearer_edge(const search *self, size_t number)
 {
     const double *edges = self->all.cumulative + number;
@@ -63,13 +71,12 @@ static size_t nearer_edge(const search *self, size_t number)
 }
 
 /* The mean sees a warm-up in finer blocks, but it may not exist, and it misses a change in spread.
- * So the cut is the later of the mean's, if that is over, and the indicator's. */
+ * So the cut is the later of the indicator's and the mean's, if that is over. */
 static void find_warmup(search *self)
 {
-    indicator below;
     size_t number = distribution_quantile(&self->all, self->probability).bin;
-    indicator_init(&below, &self->all, nearer_edge(self, number));
-    self->cut = warmup_find(self->wanted, &below.data, &below.rows);
+    indicator_move(&self->below, &self->all, nearer_edge(self, number));
+    self->cut = warmup_find(self->wanted, &self->below.data, &self->below.rows);
 
     blocks rows;
     blocks_init(&rows, self->data, 0);
@@ -79,59 +86,61 @@ static void find_warmup(search *self)
     if (of_mean.is_over)
         self->cut.blocks = GSL_MAX(self->cut.blocks, segments);
     self->kept =
-        sample_observations(self->data) - blocks_observations(&below.rows, self->cut.blocks);
+        sample_observations(self->data) - blocks_observations(&self->below.rows, self->cut.blocks);
     blocks_clear(&rows);
-    indicator_clear(&below);
 }
 
-/* The half-width of the share below a bin. Clears *is_trusted if it is too rough. */
-static double share_half_width(const search *self, size_t bin_number, bool *is_trusted)
+/* The half-width of the share of observations below an edge. */
+static double share_half_width(search *self, size_t edge)
 {
-    indicator below;
-    indicator_init(&below, &self->all, bin_number);
-    spread found = spread_of(&below.rows, self->cut.blocks, self->data->kind);
+    indicator_move(&self->below, &self->all, edge);
+    spread found = spread_of(&self->below.rows, self->cut.blocks, self->data->kind);
     double half_width =
-        blocks_width(&below.rows, spread_half_width(&found, self->wanted->confidence));
-    indicator_clear(&below);
+        blocks_width(&self->below.rows, spread_half_width(&found, self->wanted->confidence));
 
     /* A share of 0 or 1 shows no variance, so take at least that of independent observations. */
     double p = self->probability, z = gsl_cdf_ugaussian_Qinv((1 - self->wanted->confidence) / 2);
     double least = z * sqrt(p * (1 - p) / (double)self->kept);
     half_width = half_width < least ? least : half_width;
-    bool is_clear = fabs(self->all.cumulative[bin_number] - p) > CLEAR_MARGIN * half_width;
-    *is_trusted &=
-        (is_clear ? sample_shortfall(self->data) : spread_shortfall(&found, self->data)) <= 1;
+    if (!(fabs(self->all.cumulative[edge] - p) > CLEAR_MARGIN * half_width))
+        self->shortfall = fmax(self->shortfall, spread_shortfall(&found, self->data));
     return half_width;
 }
 
-static bool find_interval(const search *self, estimate *result)
+static standing find_interval(search *self, estimate *result)
 {
     located middle = distribution_quantile(&self->all, self->probability);
-    bool is_trusted = self->cut.is_over;
-    size_t edge = middle.is_point_mass ? middle.bin : nearer_edge(self, middle.bin);
-    double down = share_half_width(self, edge, &is_trusted);
-    double up = middle.is_point_mass ? share_half_width(self, middle.bin + 1, &is_trusted) : down;
+    double down =
+        share_half_width(self, middle.is_point_mass ? middle.bin : nearer_edge(self, middle.bin));
+    double up = middle.is_point_mass ? share_half_width(self, middle.bin + 1) : down;
     result->value = middle.value;
     if (!(self->probability - down > 0 && self->probability + up < 1))
-        return false;
+        return (standing){0};
     located lower = distribution_quantile(&self->all, self->probability - down);
     located upper = distribution_quantile(&self->all, self->probability + up);
     estimate_set_interval(result, middle.value,
                           fmax(middle.value - lower.least, upper.most - middle.value));
+    result->needed = self->shortfall * (double)sample_observations(self->data);
+    if (self->shortfall > 1 || !self->cut.is_over)
+        return (standing){0};
 
     double target = goal_half_width(self->wanted, middle.value);
     double sampling = fmax(middle.value - lower.value, upper.value - middle.value);
-    if (is_trusted && result->half_width > target && sampling < target / CLEAR_MARGIN) {
+    if (result->half_width > target && lower.least <= 0 && upper.most >= 0 &&
+        look_doubt_zero(self->wanted, self->data, "quantile", result))
+        return (standing){.is_hopeless = true};
+    if (result->half_width > target && sampling < target / CLEAR_MARGIN) {
         estimate_add_note(result, "resolution", true,
                           "the histogram's bins place this quantile only to +- %.2g: ask for less "
                           "precision, or subtract a constant near it from the output",
                           result->half_width);
-        return false;
+        return (standing){.is_hopeless = true};
     }
-    return is_trusted;
+    return (standing){.is_trusted = true};
 }
 
-bool quantile_estimate(const goal *wanted, double probability, const sample *data, estimate *result)
+standing quantile_estimate(const goal *wanted, double probability, const sample *data,
+                           estimate *result)
 {
     const summary **series = allocate(data->count, sizeof *series);
     sample usable = *data;
@@ -140,16 +149,17 @@ bool quantile_estimate(const goal *wanted, double probability, const sample *dat
     for (size_t i = 0; i < data->count; i++)
         if (data->series[i]->histogram)
             series[usable.count++] = data->series[i];
-    search self = {.wanted = wanted, .probability = probability, .data = &usable};
+    search self = {wanted, probability, &usable, .shortfall = sample_shortfall(&usable)};
     distribution_init(&self.all, &usable);
-    bool is_trusted = false;
+    standing found = {0};
     if (distribution_cut(&self.all, 0)) {
         find_warmup(&self);
         result->discarded = sample_observations(data) - self.kept;
-        is_trusted = self.kept > 0 && distribution_cut(&self.all, self.cut.blocks) &&
-                     find_interval(&self, result);
+        if (self.kept > 0 && distribution_cut(&self.all, self.cut.blocks))
+            found = find_interval(&self, result);
     }
+    indicator_clear(&self.below);
     distribution_clear(&self.all);
     free(series);
-    return is_trusted;
+    return found;
 }

@@ -2,8 +2,8 @@
  * is a mean like any other, and the distribution turns its interval into one for the quantile. */
 #pragma once
 
-#include "analysis/analyser.h"
+#include "analysis/look.h"
 
-/* As a method's analyse(): fills in the result, and returns whether the interval can be trusted. */
-bool quantile_estimate(const goal *wanted, double probability, const sample *data,
-                       estimate *result);
+/* Fills in the value, the interval and the discarded observations. The standing has no target. */
+standing quantile_estimate(const goal *wanted, double probability, const sample *data,
+                           estimate *result);

@@ -55,6 +55,7 @@ void bin_merge(bin *self, const bin *other)
 {
     self->low = other->low < self->low ? other->low : self->low;
     self->high = other->high > self->high ? other->high : self->high;
+    self->weight += other->weight;
     double lead = other->mode == self->mode ? self->lead + other->lead : self->lead - other->lead;
     self->mode = lead < 0 ? other->mode : self->mode;
     self->lead = lead < 0 ? -lead : lead;
@@ -112,12 +113,41 @@ void histogram_reserve(histogram *self)
     }
 }
 
+/* Leaves the hash table unfit for use. */
+static bool would_merge(histogram *self, unsigned dropped_bits)
+{
+    histogram trial = *self;
+    trial.dropped_bits = dropped_bits;
+    memset(self->slots, 0, SLOTS * sizeof *self->slots);
+    for (size_t i = 0; i < self->bin_count; i++) {
+        uint16_t *slot = find_slot(&trial, self->bins[i].low);
+        if (*slot)
+            return true;
+        *slot = (uint16_t)(i + 1);
+    }
+    return false;
+}
+
+/* The fewest bits to drop for any two bins to merge. That is usually dozens. */
+static unsigned first_useful_drop(histogram *self)
+{
+    unsigned useless = 0, useful = MAX_DROPPED_BITS;
+    while (useless + 1 < useful) {
+        unsigned middle = (useless + useful) / 2;
+        if (would_merge(self, middle))
+            useful = middle;
+        else
+            useless = middle;
+    }
+    return useful;
+}
+
 /* The number of the bin that has taken this one in. */
 static size_t take_in(histogram *self, const bin *added)
 {
     uint16_t *slot = find_slot(self, added->low);
     while (!*slot && self->bin_count == MAX_BINS) {
-        rebin(self, self->dropped_bits + 1);
+        rebin(self, self->dropped_bits > 0 ? self->dropped_bits + 1 : first_useful_drop(self));
         slot = find_slot(self, added->low);
     }
     if (*slot) {
@@ -150,7 +180,7 @@ void histogram_add(histogram *self, double value, double weight)
         double_segment_size(self);
     if (weight > 0) {
         value += 0.0; /* turns -0 into 0 */
-        size_t number = take_in(self, &(bin){value, value, value, weight});
+        size_t number = take_in(self, &(bin){value, value, value, weight, weight});
         size_t segment = (size_t)(self->length >> __builtin_ctzll(self->segment_size));
         histogram_segment(self, segment)[number] += weight;
     }

@@ -22,6 +22,7 @@ typedef struct bin {
     double low, high; /* the least and greatest values seen */
     /* Boyer and Moore's majority vote finds a point mass: mode has at least the weight `lead`. */
     double mode, lead;
+    double weight; /* in all segments */
 } bin;
 
 struct histogram {

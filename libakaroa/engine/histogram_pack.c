@@ -197,8 +197,12 @@ static histogram *take_histogram(reader *in)
     self->bin_count = head.bin_count;
     for (size_t i = 0; i < self->bin_count; i++)
         take_bin(in, &self->bins[i], self->dropped_bits);
-    for (size_t i = 0; i < histogram_segments(self); i++)
-        take_weights(in, histogram_segment(self, i), self->bin_count);
+    for (size_t i = 0; i < histogram_segments(self); i++) {
+        double *weights = histogram_segment(self, i);
+        take_weights(in, weights, self->bin_count);
+        for (size_t j = 0; j < self->bin_count; j++)
+            self->bins[j].weight += weights[j];
+    }
     if (in->has_failed || in->left > 0) {
         histogram_free(self);
         return NULL;
