@@ -14,9 +14,7 @@
 #include "base/memory.h"
 
 enum {
-    /* All engines together keep about this many blocks, which bounds the cost of a look. */
-    POOLED_BLOCKS = 8192,
-    /* But each keeps enough to place its warm-up within a few percent of its length. */
+    /* Each engine keeps enough blocks to place its warm-up within a few percent of its length. */
     LEAST_CAPACITY = 64,
 };
 
@@ -32,7 +30,8 @@ goal goal_default(void)
 size_t analyser_block_capacity(size_t engines)
 {
     size_t capacity = MAX_BLOCKS;
-    while (capacity > LEAST_CAPACITY && capacity * engines > POOLED_BLOCKS)
+    /* Half as many for four times the engines: together they still have more than one alone. */
+    for (size_t served = 1; served < engines && capacity > LEAST_CAPACITY; served *= 4)
         capacity /= 2;
     return capacity;
 }

@@ -62,8 +62,9 @@ static bool analyse_automatically(const goal *wanted, const sample *data, analys
     flatness flat = flatness_of(wanted, &rows, cut.blocks);
     if (wanted->warmup.rule != WARMUP_FIXED &&
         (flat == FLAT_THROUGHOUT || flat == FLAT_AFTER_EVENTS))
-        cut = (warmup_cut){0, true};
+        cut = (warmup_cut){.is_over = true};
     spread found = spread_of(&rows, cut.blocks, data->kind);
+    found.widening *= 1 + cut.doubt;
     result->discarded = blocks_observations(&rows, cut.blocks);
     estimate_set_interval(result, blocks_value(&rows, found.mean),
                           blocks_width(&rows, spread_half_width(&found, wanted->confidence)));

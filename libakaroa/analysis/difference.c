@@ -126,9 +126,7 @@ static void subtract_sides(const comparison *self, blocks *result)
 
 static void extend_cut(comparison *self, const blocks *rows)
 {
-    warmup_cut own = warmup_find(self->wanted, &self->both, rows);
-    self->cut.blocks = GSL_MAX(self->cut.blocks, own.blocks);
-    self->cut.is_over &= own.is_over;
+    self->cut = warmup_later(self->cut, warmup_find(self->wanted, &self->both, rows));
 }
 
 static bool has_weight(const comparison *self)
@@ -199,7 +197,7 @@ static standing conclude(const comparison *self, const spread *found, estimate *
 
 static standing compare(comparison *self, estimate *result)
 {
-    self->cut = (warmup_cut){0, true};
+    self->cut = (warmup_cut){.is_over = true};
     extend_cut(self, &self->sides[BASELINE]);
     extend_cut(self, &self->sides[SCENARIO]);
     blocks difference;
@@ -216,6 +214,7 @@ static standing compare(comparison *self, estimate *result)
                          blocks_observations(&self->rows, self->cut.blocks);
     subtract_sides(self, &difference);
     spread found = spread_of(&difference, self->cut.blocks, self->both.kind);
+    found.widening *= 1 + self->cut.doubt;
     blocks_clear(&difference);
     return conclude(self, &found, result);
 }

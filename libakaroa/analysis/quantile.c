@@ -82,9 +82,9 @@ static void find_warmup(search *self)
     blocks_init(&rows, self->data, 0);
     warmup_cut of_mean = warmup_find(self->wanted, self->data, &rows);
     uint64_t size = self->all.segment_size;
-    size_t segments = (size_t)((of_mean.blocks * rows.block_size + size - 1) / size);
+    of_mean.blocks = (size_t)((of_mean.blocks * rows.block_size + size - 1) / size);
     if (of_mean.is_over)
-        self->cut.blocks = GSL_MAX(self->cut.blocks, segments);
+        self->cut = warmup_later(self->cut, of_mean);
     self->kept =
         sample_observations(self->data) - blocks_observations(&self->below.rows, self->cut.blocks);
     blocks_clear(&rows);
@@ -95,6 +95,7 @@ static double share_half_width(search *self, size_t edge)
 {
     indicator_move(&self->below, &self->all, edge);
     spread found = spread_of(&self->below.rows, self->cut.blocks, self->data->kind);
+    found.widening *= 1 + self->cut.doubt;
     double half_width =
         blocks_width(&self->below.rows, spread_half_width(&found, self->wanted->confidence));
 

@@ -12,6 +12,9 @@ static const double SCORE_SLACK = 1.5;
 /* Cutting this many times the series' memory more takes that bias below a tenth. */
 static const double MEMORIES = 2;
 
+/* A run that had to wait for its warm-up ends just when the data happen to look settled, which
+ * biases it. This is the doubt of a cut at the limit; it falls with the square of the cut. */
+static const double MOST_DOUBT = 0.2;
 /* A stretch whose mean is this many standard errors from the rest is still warming up. */
 static const double DRIFT_EVIDENCE = 3;
 
@@ -96,22 +99,30 @@ static warmup_cut automatic_cut(const blocks *rows)
      * the noise does not share that pace, at one like that of the visible part. */
     double unseen = fmax(ceil(MEMORIES * memory), (double)GSL_MAX(visible, 1));
     double cut = (double)visible + unseen;
-    return cut <= (double)limit ? (warmup_cut){(size_t)cut, true} : (warmup_cut){limit, false};
+    if (cut > (double)limit)
+        return (warmup_cut){limit, false, MOST_DOUBT};
+    return (warmup_cut){(size_t)cut, true, MOST_DOUBT * gsl_pow_2(cut / (double)limit)};
 }
 
 static warmup_cut cut_of_at_least(const blocks *rows, uint64_t observations)
 {
     uint64_t cut = observations / rows->block_size + (observations % rows->block_size != 0);
-    return (warmup_cut){(size_t)GSL_MIN(cut, rows->longest), cut < rows->longest};
+    return (warmup_cut){(size_t)GSL_MIN(cut, rows->longest), cut < rows->longest, 0};
 }
 
 warmup_cut warmup_find(const goal *wanted, const sample *data, const blocks *rows)
 {
     if (data->kind == OUTPUT_INDEPENDENT || data->is_per_launch)
-        return (warmup_cut){0, true};
+        return (warmup_cut){.is_over = true};
     if (wanted->warmup.rule == WARMUP_FIXED)
         return cut_of_at_least(rows, wanted->warmup.observations);
     return automatic_cut(rows);
+}
+
+warmup_cut warmup_later(warmup_cut first, warmup_cut second)
+{
+    return (warmup_cut){GSL_MAX(first.blocks, second.blocks), first.is_over && second.is_over,
+                        fmax(first.doubt, second.doubt)};
 }
 
 warmup_cut warmup_by_schruben(const blocks *rows, method_state *memory)
@@ -126,6 +137,6 @@ warmup_cut warmup_by_schruben(const blocks *rows, method_state *memory)
         passed_observations += own > 0 ? series->observations : 0;
     }
     if (passes == 0 || 2 * passed_observations < observations)
-        return (warmup_cut){0, false};
+        return (warmup_cut){.is_over = false};
     return cut_of_at_least(rows, total / passes);
 }
