@@ -53,3 +53,6 @@ install-akaroa2: install-programs
 	$(if $(AKAROA2_CLASH),$(error AKAROA2_PREFIX is $(AKAROA2_PREFIX), whose lib is shared with \
 		other libraries; name a folder of its own, such as /opt/akaroa2))
 	$(call akaroa2_prefix,$(DESTDIR),$(abspath $(AKAROA2_PREFIX)),$(BINDIR),$(LIBDIR))
+
+# For the models in tests/system/akaroa2/.
+LINT_FLAGS += -I$(AKAROA2_HEADERS)
