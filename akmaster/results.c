@@ -53,7 +53,7 @@ static Pb__Row *describe_row(const point *part, const row *source, maker *making
             memory,
             "%" PRIu64 " of %" PRIu64 " launches crashed and are left out, which biases "
             "the estimate if crashes depend on the values",
-            book->crashed, book->counted + book->open_count);
+            book->crashed, book->crashed + book->finished);
     if (making->plots > 0) {
         making->plots--;
         add_plots(shown, part, source, memory);

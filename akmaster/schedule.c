@@ -24,7 +24,7 @@ static size_t least(size_t first, size_t second)
     return first < second ? first : second;
 }
 
-static const point *first_active_point(const run *work)
+static point *first_active_point(const run *work)
 {
     for (size_t i = 0; i < work->point_count; i++)
         if (point_is_active(&work->points[i]))
@@ -223,7 +223,7 @@ static char *why_waiting(const pool *self, const run *work, const point *part)
 
 static void update_state(const pool *self, run *work)
 {
-    const point *part = first_active_point(work);
+    point *part = first_active_point(work);
     size_t engines = run_engine_count(work);
     work->most_engines = engines > work->most_engines ? engines : work->most_engines;
     if (!part)
@@ -233,6 +233,8 @@ static void update_state(const pool *self, run *work)
     text_set(&work->message, NULL);
     if (TAILQ_EMPTY(&self->hosts) && !self->expects_hosts)
         run_end(work, PB__STATE__FAILED, "the run's own akslave has ended");
+    else if (self->is_private && part->set_aside_reason && usable_slots(self, part) == 0)
+        point_end(part, PB__STATE__FAILED, part->set_aside_reason); /* no other host will come */
     else if (work->state == PB__STATE__WAITING &&
              work->seconds - work->seconds_before > PATIENT_SECONDS)
         work->message = why_waiting(self, work, part);

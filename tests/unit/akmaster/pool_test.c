@@ -1,0 +1,202 @@
+/* The life of runs in a pool, driven by messages and a fake clock. */
+#include "tests/unit/akmaster/rig.h"
+#include "tests/unit/test.h"
+
+#define ENDLESS "precision=1e-9"
+
+/* The first row, as the next progress report has it. */
+static const Pb__Row *row_of(const fake_peer *client)
+{
+    rig_pass(1);
+    const Pb__PointReport *report = rig_last_result(client)->points[0];
+    assert_int_equal(report->n_rows, 1);
+    return report->rows[0];
+}
+
+static void finish_with(fake_peer *where, const Pb__Launch *launch, double value)
+{
+    rig_checkpoint(where, launch, 1, value, 1);
+    rig_end(where, launch, PB__ENDED__CAUSE__FINISHED);
+}
+
+TEST(a_checkpoint_that_comes_twice_counts_once)
+{
+    fake_peer *where = rig_host("a", 1, NULL), *client = rig_submit(ENDLESS, NULL);
+    const Pb__Launch *launch = rig_launch(where);
+    rig_checkpoint(where, launch, 1, 1, 10);
+    rig_checkpoint(where, launch, 2, 1, 100);
+    rig_checkpoint(where, launch, 2, 1, 100);
+    assert_int_equal(row_of(client)->observations, 100);
+    assert_near(row_of(client)->estimate, 50.5, 1e-12);
+}
+
+TEST(a_lost_engine_still_counts_and_is_replaced_on_a_fresh_stream)
+{
+    fake_peer *first = rig_host("a", 1, NULL), *client = rig_submit(ENDLESS, "engines=1", NULL);
+    fake_peer *second = rig_host("b", 1, NULL);
+    const Pb__Launch *lost = rig_launch(first);
+    rig_checkpoint(first, lost, 1, 1, 100);
+    rig_close(first, true);
+    const Pb__Launch *replacement = rig_launch(second);
+    assert_int_equal(replacement->replication, 1);
+    rig_checkpoint(second, replacement, 1, 101, 100);
+
+    fake_peer *returned = rig_host("a", 1, lost);
+    assert_int_equal(rig_count(returned, PB__MESSAGE__BODY_STOP), 1);
+    rig_checkpoint(returned, lost, 2, 1, 500);
+    assert_int_equal(row_of(client)->observations, 200);
+    assert_near(row_of(client)->estimate, 100.5, 1e-12);
+}
+
+TEST(an_engine_that_was_not_replaced_is_taken_back_even_by_a_new_akmaster)
+{
+    fake_peer *where = rig_host("a", 1, NULL);
+    rig_submit(ENDLESS, NULL);
+    const Pb__Launch *launch = rig_launch(where);
+    rig_checkpoint(where, launch, 1, 1, 100);
+    rig_restart();
+    fake_peer *returned = rig_host("a", 1, launch);
+    assert_int_equal(rig_count(returned, PB__MESSAGE__BODY_RESEND), 1);
+    assert_null(rig_launch(returned));
+    rig_checkpoint(returned, launch, 7, 1, 300);
+    assert_int_equal(ledger_busiest(&TAILQ_FIRST(&rig_pool->runs)->points[0].ledger), 300);
+}
+
+TEST(launches_count_only_as_an_unbroken_prefix)
+{
+    fake_peer *where = rig_host("a", 3, NULL);
+    fake_peer *client = rig_submit(ENDLESS, "terminating=yes", NULL);
+    const Pb__Launch *launches[] = {rig_launch(where), rig_launch(where), rig_launch(where)};
+    finish_with(where, launches[0], 1);
+    finish_with(where, launches[2], 3);
+    assert_int_equal(row_of(client)->observations, 1);
+    finish_with(where, launches[1], 8);
+    assert_int_equal(row_of(client)->observations, 3);
+    assert_near(row_of(client)->estimate, 4, 1e-12);
+}
+
+TEST(a_lost_launch_is_run_again_under_its_own_number)
+{
+    fake_peer *first = rig_host("a", 1, NULL);
+    rig_submit(ENDLESS, "terminating=yes", NULL);
+    fake_peer *second = rig_host("b", 1, NULL);
+    assert_int_equal(rig_launch(first)->replication, 0);
+    rig_close(first, true);
+    finish_with(second, rig_launch(second), 1);
+    assert_int_equal(rig_launch(second)->replication, 0);
+}
+
+TEST(a_newcomer_gets_half_the_slots_and_gives_them_back)
+{
+    fake_peer *where = rig_host("a", 4, NULL), *elder = rig_submit(ENDLESS, NULL);
+    const Pb__Launch *launches[4];
+    for (size_t i = 0; i < 4; i++)
+        launches[i] = rig_launch(where);
+    fake_peer *newcomer = rig_submit(ENDLESS, NULL);
+    assert_int_equal(rig_count(where, PB__MESSAGE__BODY_STOP), 2);
+    assert_null(rig_launch(where)); /* not before the slots are really free */
+    rig_end(where, launches[3], PB__ENDED__CAUSE__LOST);
+    rig_end(where, launches[2], PB__ENDED__CAUSE__LOST);
+    rig_pass(1);
+    assert_int_equal(rig_last_result(elder)->engines, 2);
+    assert_int_equal(rig_last_result(newcomer)->engines, 2);
+
+    const Pb__Launch *borrowed[] = {rig_launch(where), rig_launch(where)};
+    rig_close(newcomer, false);
+    rig_end(where, borrowed[0], PB__ENDED__CAUSE__LOST);
+    rig_end(where, borrowed[1], PB__ENDED__CAUSE__LOST);
+    rig_pass(1);
+    assert_int_equal(rig_last_result(elder)->engines, 4);
+}
+
+TEST(lock_step_gets_all_its_engines_at_once_or_says_why_not)
+{
+    fake_peer *first = rig_host("a", 2, NULL);
+    fake_peer *client = rig_submit(ENDLESS, "reproducible=yes", "engines=3", NULL);
+    rig_pass(1);
+    rig_pass(1);
+    assert_null(rig_launch(first));
+    assert_non_null(strstr(rig_last_result(client)->message, "3 engines at once"));
+    fake_peer *second = rig_host("b", 1, NULL);
+    assert_int_equal(rig_count(first, PB__MESSAGE__BODY_LAUNCH), 2);
+    assert_int_equal(rig_count(second, PB__MESSAGE__BODY_LAUNCH), 1);
+}
+
+TEST(lock_step_sees_nothing_of_an_engine_that_runs_ahead)
+{
+    fake_peer *where = rig_host("a", 2, NULL);
+    fake_peer *client = rig_submit(ENDLESS, "reproducible=yes", NULL);
+    const Pb__Launch *fast = rig_launch(where), *slow = rig_launch(where);
+    for (uint64_t sequence = 1; sequence <= 5; sequence++)
+        rig_checkpoint(where, fast, sequence, 1, 16 * sequence);
+    rig_checkpoint(where, slow, 1, 100, 16);
+    assert_int_equal(row_of(client)->observations, 32);
+
+    rig_end(where, fast, PB__ENDED__CAUSE__LOST);
+    const Pb__Launch *rerun = rig_launch(where);
+    assert_int_equal(rerun->replication, fast->replication);
+    assert_int_equal(rerun->setup->known_observations, 16);
+}
+
+TEST(the_time_limit_ends_a_run_once_its_engines_are_gone)
+{
+    fake_peer *where = rig_host("a", 1, NULL), *client = rig_submit("max-time=1h", NULL);
+    const Pb__Launch *launch = rig_launch(where);
+    rig_pass(3599);
+    assert_int_equal(rig_count(where, PB__MESSAGE__BODY_STOP), 0);
+    rig_pass(1);
+    assert_int_equal(rig_count(where, PB__MESSAGE__BODY_STOP), 1);
+    assert_int_equal(rig_last_result(client)->state, PB__STATE__RUNNING);
+    rig_end(where, launch, PB__ENDED__CAUSE__LOST);
+    assert_int_equal(rig_last_result(client)->state, PB__STATE__LIMIT);
+}
+
+TEST(a_run_outlasts_a_silent_client_but_not_one_that_closes)
+{
+    fake_peer *where = rig_host("a", 2, NULL);
+    fake_peer *silent = rig_submit("engines=1", NULL), *closing = rig_submit("engines=1", NULL);
+    rig_close(silent, true);
+    rig_pass(1000);
+    assert_int_equal(rig_count(where, PB__MESSAGE__BODY_STOP), 0);
+    rig_close(closing, false);
+    assert_int_equal(rig_count(where, PB__MESSAGE__BODY_STOP), 1);
+}
+
+TEST(any_number_of_finite_launches_takes_bounded_memory_and_loses_nothing)
+{
+    const size_t launches = 3 * MAX_KEPT_REPLICATIONS;
+    fake_peer *where = rig_host("a", 1, NULL), *client = rig_submit(ENDLESS, NULL);
+    for (size_t i = 0; i < launches; i++) {
+        const Pb__Launch *launch = rig_launch(where);
+        rig_checkpoint(where, launch, 1, 4 * (double)i, 4);
+        rig_end(where, launch, PB__ENDED__CAUSE__FINISHED);
+    }
+    assert_int_equal(TAILQ_FIRST(&rig_pool->runs)->points[0].ledger.kept_count,
+                     MAX_KEPT_REPLICATIONS);
+    Pb__Cancel cancel = PB__CANCEL__INIT;
+    cancel.run = 1;
+    rig_send(client, &cancel.base);
+    rig_end(where, rig_launch(where), PB__ENDED__CAUSE__LOST);
+    assert_int_equal(row_of(client)->observations, 4 * launches);
+    assert_near(row_of(client)->estimate, (4 * (double)launches - 1) / 2, 1e-9);
+}
+
+#define RIGGED(test) cmocka_unit_test_setup_teardown(test, rig_start, rig_stop)
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        RIGGED(a_checkpoint_that_comes_twice_counts_once),
+        RIGGED(a_lost_engine_still_counts_and_is_replaced_on_a_fresh_stream),
+        RIGGED(an_engine_that_was_not_replaced_is_taken_back_even_by_a_new_akmaster),
+        RIGGED(launches_count_only_as_an_unbroken_prefix),
+        RIGGED(a_lost_launch_is_run_again_under_its_own_number),
+        RIGGED(a_newcomer_gets_half_the_slots_and_gives_them_back),
+        RIGGED(lock_step_gets_all_its_engines_at_once_or_says_why_not),
+        RIGGED(lock_step_sees_nothing_of_an_engine_that_runs_ahead),
+        RIGGED(the_time_limit_ends_a_run_once_its_engines_are_gone),
+        RIGGED(a_run_outlasts_a_silent_client_but_not_one_that_closes),
+        RIGGED(any_number_of_finite_launches_takes_bounded_memory_and_loses_nothing),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
