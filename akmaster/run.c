@@ -205,6 +205,15 @@ static void conclude(run *self)
         warn_of_unused_settings(self);
 }
 
+/* The baseline runs for as long as any scenario needs it. */
+static void review_baseline(run *self, point *baseline)
+{
+    if (!point_is_active(baseline))
+        run_end(self, baseline->state, "the baseline ended before the difference was precise");
+    else if (run_active_points(self) == 1)
+        point_end(baseline, PB__STATE__CONVERGED, NULL);
+}
+
 void run_review(run *self)
 {
     if (state_is_final(self->state))
@@ -216,11 +225,8 @@ void run_review(run *self)
                     self->message ? "; " : "", self->message ? self->message : "");
         run_end(self, PB__STATE__LIMIT, reason.text);
     }
-    point *baseline = run_baseline(self);
-    if (baseline && !point_is_active(baseline))
-        run_end(self, baseline->state, "the baseline ended before the difference was precise");
-    else if (baseline && run_active_points(self) == 1)
-        point_end(baseline, PB__STATE__CONVERGED, NULL);
+    if (self->settings.is_comparison)
+        review_baseline(self, run_baseline(self));
     if (run_active_points(self) == 0)
         conclude(self);
 }

@@ -56,6 +56,9 @@ bool akaroa2_set(order *target, const char *output, const char *name, const char
                  failure *error)
 {
     const translation *known = look_up(names, COUNT_OF(names), name);
+    /* Its names begin with a capital, and ours do not. */
+    if (!known && isupper((unsigned char)*name) && !command_line_find(&target->line, name))
+        return pass_over(name, value);
     if (!known)
         return order_set(target, output, name, value, error);
     const translation *word = look_up(values, COUNT_OF(values), value);
@@ -93,7 +96,8 @@ bool akaroa2_is_format(const char *text)
 {
     for (text += strspn(text, " \t\n"); *text == '#'; text += strspn(text, " \t\n"))
         text += strcspn(text, "\n");
-    return opens_block(text) || (word_length(text) > 0 && *skip_space(text + word_length(text)) == '=');
+    return opens_block(text) ||
+           (word_length(text) > 0 && *skip_space(text + word_length(text)) == '=');
 }
 
 typedef struct reader {
@@ -118,9 +122,7 @@ static bool read_assignment(reader *self, char **text, failure *error)
         length--;
     int quoted = length >= 2 && start[0] == '"' && start[length - 1] == '"';
     const char *value = arena_format(memory, "%.*s", (int)length - 2 * quoted, start + quoted);
-    bool is_known = look_up(names, COUNT_OF(names), name) || command_line_find(&self->target->line, name);
-    return is_known ? akaroa2_set(self->target, self->output, name, value, error)
-                    : pass_over(name, value);
+    return akaroa2_set(self->target, self->output, name, value, error);
 }
 
 static bool read_line(reader *self, char *text, failure *error)

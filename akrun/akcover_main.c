@@ -45,7 +45,8 @@ static const option_row study_options[] = {
      FIELD(trials), 1, MAX_TRIALS},
     {"sequential", 0, NULL, "go on until there are enough bad intervals, and then a precision",
      option_switch, FIELD(is_sequential), 0, 0},
-    {"bad-intervals", 0, "N", "how many that is (200)", option_count, FIELD(least_misses), 1, MAX_TRIALS},
+    {"bad-intervals", 0, "N", "how many that is (200)", option_count, FIELD(least_misses), 1,
+     MAX_TRIALS},
     {"coverage-precision", 0, "X", "the relative half-width of the coverage (5%)", option_number,
      FIELD(precision), 1e-4, 0.5},
     {"filter-short", 0, NULL, "also report the coverage without the runs that were too short",
@@ -145,7 +146,8 @@ static enum exit_status run_trials(study *self, client *link, Pb__Request *reque
             return status;
         coverage so_far = self->is_filtered ? coverage_filtered(self->outcomes, self->count)
                                             : coverage_of(self->outcomes, self->count, 0);
-        if (self->is_sequential && coverage_is_settled(&so_far, self->least_misses, self->precision))
+        if (self->is_sequential &&
+            coverage_is_settled(&so_far, self->least_misses, self->precision))
             return 0;
         failure line;
         failure_set(&line, "%" PRIu64 " trials, %zu bad intervals", trial + 1, so_far.misses);
@@ -174,7 +176,9 @@ static void add_row(columns *table, const char *name, const coverage *found)
                 arena_format(memory, "%.1f-%.1f%%", 100 * found->lower, 100 * found->upper),
                 arena_format(memory, "%.0f", found->mean_observations),
                 arena_format(memory, "%.4g", found->mean_half_width),
-                found->trials > 1 ? arena_format(memory, "%.3f", found->half_width_sd / found->mean_half_width) : "-");
+                found->trials > 1
+                    ? arena_format(memory, "%.3f", found->half_width_sd / found->mean_half_width)
+                    : "-");
 }
 
 static void report(const study *self)
@@ -182,7 +186,8 @@ static void report(const study *self)
     coverage all = coverage_of(self->outcomes, self->count, 0);
     coverage filtered = coverage_filtered(self->outcomes, self->count);
     if (self->unconverged > 0)
-        complain("%zu trials ended short of the precision; their intervals count", self->unconverged);
+        complain("%zu trials ended short of the precision; their intervals count",
+                 self->unconverged);
     if (self->without_interval > 0)
         complain("%zu trials gave no interval, and do not count", self->without_interval);
     if (self->is_json) {
@@ -192,7 +197,8 @@ static void report(const study *self)
             "unconverged", (json_int_t)self->unconverged, "without_interval",
             (json_int_t)self->without_interval);
         json_object_update_new(object, coverage_object(&all));
-        json_object_set_new(object, "filtered", self->is_filtered ? coverage_object(&filtered) : json_null());
+        json_object_set_new(object, "filtered",
+                            self->is_filtered ? coverage_object(&filtered) : json_null());
         json_print(object);
     } else if (self->count > 0) {
         columns table = {.alignments = "lrrrrrrr"};
@@ -215,7 +221,8 @@ int main(int argc, char **argv)
     if (!link)
         die(STATUS_FAILED, "%s", error.text);
     enum exit_status status = STATUS_FAILED;
-    if (request_hash_files(request, venue_sends_files(&wanted.venue, link), &wanted.memory, &error)) {
+    if (request_hash_files(request, venue_sends_files(&wanted.venue, link), &wanted.memory,
+                           &error)) {
         complain("seeds from %" PRIu64 " on", self.first_seed);
         status = run_trials(&self, link, request);
         progress_erase();

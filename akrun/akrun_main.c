@@ -109,12 +109,14 @@ static void read_options(int argc, char **argv)
 static client *open_pool(void)
 {
     failure error;
-    client *link =
-        chosen.detaches || chosen.cancel ? client_open(&wanted.venue.choice, NULL, &error)
-        : chosen.attach || chosen.delete ? client_open(&wanted.venue.choice, &(private_plan){0}, &error)
-                                         : venue_open(&wanted.venue, wanted.run.engines, &error);
+    client *link = chosen.detaches || chosen.cancel
+                       ? client_open(&wanted.venue.choice, NULL, &error)
+                   : chosen.attach || chosen.delete
+                       ? client_open(&wanted.venue.choice, &(private_plan){0}, &error)
+                       : venue_open(&wanted.venue, wanted.run.engines, &error);
     if (!link)
-        die(STATUS_FAILED, "%s%s", chosen.detaches ? "--detach needs a pool that stays: " : "", error.text);
+        die(STATUS_FAILED, "%s%s", chosen.detaches ? "--detach needs a pool that stays: " : "",
+            error.text);
     return link;
 }
 
@@ -161,7 +163,9 @@ static enum exit_status follow_run(client *link, Pb__Request *request)
                                       : chosen.resume ? &resume.base
                                       : chosen.attach ? &attach.base
                                                       : &cancel.base;
-    follower watcher = {.link = link, .request = request, .is_owner = request || chosen.resume,
+    follower watcher = {.link = link,
+                        .request = request,
+                        .is_owner = request || chosen.resume,
                         .is_detaching = chosen.detaches};
     enum exit_status status = 0;
     bool is_followed = follow(&watcher, opening, &status);

@@ -43,12 +43,14 @@ coverage coverage_of(const outcome *outcomes, size_t count, double least_observa
 coverage coverage_filtered(const outcome *outcomes, size_t count)
 {
     coverage all = coverage_of(outcomes, count, 0);
-    return count > 1 ? coverage_of(outcomes, count, all.mean_observations - all.observations_sd) : all;
+    return count > 1 ? coverage_of(outcomes, count, all.mean_observations - all.observations_sd)
+                     : all;
 }
 
 bool coverage_is_settled(const coverage *self, size_t least_misses, double precision)
 {
     /* An estimator that never covers has no relative precision, and needs no more trials. */
     return self->misses >= least_misses &&
-           (self->misses == self->trials || (self->upper - self->lower) / 2 <= precision * self->share);
+           (self->misses == self->trials ||
+            (self->upper - self->lower) / 2 <= precision * self->share);
 }

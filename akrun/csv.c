@@ -10,9 +10,8 @@
 #include "wire/result.h"
 
 static const char *const headings[] = {
-    "name",  "statistic",  "method",       "estimate",  "half_width", "lower",
-    "upper", "confidence", "observations", "discarded", "converged",  "notes",
-    "status",
+    "name",       "statistic",    "method",    "estimate",  "half_width", "lower",  "upper",
+    "confidence", "observations", "discarded", "converged", "notes",      "status",
 };
 
 static bool is_plain_number(const char *text)
@@ -51,7 +50,8 @@ static void print_estimate(const Pb__Row *row, FILE *file, arena *memory)
     print_text(row->name, file, memory);
     print_text(row->statistic, file, memory);
     print_text(row->method, file, memory);
-    const double numbers[] = {row->estimate, row->half_width, row->lower, row->upper, row->confidence};
+    const double numbers[] = {row->estimate, row->half_width, row->lower, row->upper,
+                              row->confidence};
     for (size_t i = 0; i < COUNT_OF(numbers); i++)
         fprintf(file, "%s,", isfinite(numbers[i]) ? figure_exact(numbers[i], memory) : "");
     fprintf(file, "%" PRIu64 ",%" PRIu64 ",%s,", row->observations, row->discarded,
@@ -72,8 +72,9 @@ static void print_point(const Pb__PointReport *report, FILE *file, arena *memory
             print_estimate(report->rows[i], file, memory);
         } else {
             fputs(",,,,,,,,0,0,false,", file);
-            print_text(arena_format(memory, "%.*s", (int)strcspn(report->message, "\n"), report->message),
-                       file, memory);
+            print_text(
+                arena_format(memory, "%.*s", (int)strcspn(report->message, "\n"), report->message),
+                file, memory);
         }
         fprintf(file, "%s\n", result_state_name(report->state));
     }

@@ -104,7 +104,8 @@ bool order_set(order *self, const char *output, const char *name, const char *va
         return command_line_set(&self->line, name, value, error);
     const option_row *row = command_line_find(&self->line, name);
     if (row && !goal_has_setting(name))
-        return FAIL(error, "%s is a setting of the whole run, and not of the output '%s'", name, output);
+        return FAIL(error, "%s is a setting of the whole run, and not of the output '%s'", name,
+                    output);
     if (!row)
         return command_line_set(&self->line, name, value, error); /* which names the nearest */
     goal trial = self->goal;
@@ -122,7 +123,8 @@ static bool define(order *self, const char *definition, failure *error)
     if (strncmp(definition, "sweep=", 6) == 0 || strncmp(definition, "env=", 4) == 0)
         equals = strchr(definition, '=');
     if (!equals)
-        return FAIL(error, "-D %s has no value; write NAME=VALUE, as in -D precision=1%%", definition);
+        return FAIL(error, "-D %s has no value; write NAME=VALUE, as in -D precision=1%%",
+                    definition);
     char *name = arena_format(&self->memory, "%.*s", (int)(equals - definition), definition);
     char *dot = strrchr(name, '.');
     if (dot)

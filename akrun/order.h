@@ -38,6 +38,7 @@ void order_init(order *self, const char *usage, const char *purpose, const optio
 void order_read(order *self, int argc, char **argv, bool (*is_new)(void));
 
 /* One setting, of the whole run if output is NULL. */
-bool order_set(order *self, const char *output, const char *name, const char *value, failure *error);
+bool order_set(order *self, const char *output, const char *name, const char *value,
+               failure *error);
 
 void order_clear(order *self);

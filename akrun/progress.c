@@ -59,15 +59,16 @@ static const char *summarise(const Pb__Result *result, arena *memory)
     size_t done = 0;
     for (size_t i = 0; i < result->n_points; i++)
         done += state_is_final(result->points[i]->state);
-    const char *points = result->n_points > 1 ? arena_format(memory, "%zu of %zu points done, ", done,
-                                                             result->n_points)
+    const char *points = result->n_points > 1 ? arena_format(memory, "%zu of %zu points done, ",
+                                                             done, result->n_points)
                                               : "";
-    const char *left =
-        isfinite(result->seconds_left)
-            ? arena_format(memory, "about %s left", figure_duration(ceil(result->seconds_left), memory))
-            : "time left unknown";
+    const char *left = isfinite(result->seconds_left)
+                           ? arena_format(memory, "about %s left",
+                                          figure_duration(ceil(result->seconds_left), memory))
+                           : "time left unknown";
     return arena_format(memory, "%s%u engine%s, %s so far, %s", points, result->engines,
-                        result->engines == 1 ? "" : "s", figure_duration(result->seconds, memory), left);
+                        result->engines == 1 ? "" : "s", figure_duration(result->seconds, memory),
+                        left);
 }
 
 void progress_show(const Pb__Result *result)

@@ -19,7 +19,8 @@ static bool read_range(const char *item, double range[3])
     range[2] = 1;
     for (size_t i = 0; is_range && i < parts.count; i++)
         is_range = number_parse(parts.items[i], &range[i], &unused);
-    if (is_range && parts.count == 2 && (range[0] != floor(range[0]) || range[1] != floor(range[1])))
+    if (is_range && parts.count == 2 &&
+        (range[0] != floor(range[0]) || range[1] != floor(range[1])))
         range[2] = 0;
     text_list_clear(&parts);
     free(spelled);
@@ -38,8 +39,10 @@ static bool add_item(text_list *values, const char *item, failure *error)
     }
     double from = range[0], step = range[2], steps = (range[1] - from) / step + slack;
     if (step == 0 || steps < 1)
-        return FAIL(error, "has the range %s, which needs a step that leads from its start to its "
-                           "end: FROM:TO:STEP, as in 0.5:0.9:0.1", item);
+        return FAIL(error,
+                    "has the range %s, which needs a step that leads from its start to its "
+                    "end: FROM:TO:STEP, as in 0.5:0.9:0.1",
+                    item);
     if (steps + (double)values->count >= MAX_POINTS)
         return FAIL(error, "has more than %d values", MAX_POINTS);
     for (int i = 0; i <= (int)steps; i++) {
@@ -58,7 +61,8 @@ static void factor_clear(factor *self)
 
 bool sweep_add(sweep *self, const char *name, const text_list *items, failure *error)
 {
-    if (!*name || strpbrk(name, "{}") || strcmp(name, "seed") == 0 || strcmp(name, "replication") == 0)
+    if (!*name || strpbrk(name, "{}") || strcmp(name, "seed") == 0 ||
+        strcmp(name, "replication") == 0)
         return FAIL(error, "needs another name: one without braces, and not seed or replication");
     size_t place = 0;
     while (place < self->count && strcmp(self->factors[place].name, name) != 0)
@@ -113,8 +117,8 @@ static char *fill_in(const char *word, const Pb__Point *point, bool *is_used, ar
         size_t i = 0;
         while (i < point->n_factors && !starts_with_factor(word, point->factors[i]->name))
             i++;
-        size_t length = i < point->n_factors ? strlen(point->factors[i]->name) + 2
-                                             : 1 + strcspn(word + 1, "{");
+        size_t length =
+            i < point->n_factors ? strlen(point->factors[i]->name) + 2 : 1 + strcspn(word + 1, "{");
         if (i < point->n_factors) {
             text_append(&filled, "%s", point->factors[i]->value);
             is_used[i] = true;
@@ -159,7 +163,8 @@ bool sweep_make_points(const sweep *self, Pb__Request *request, arena *memory, f
         request->points[i] = make_point(self, i, request, is_used, memory);
     for (size_t i = 0; i < self->count; i++)
         if (!is_used[i])
-            return FAIL(error, "the command has no {%s}, so the sweep's points would all be the same",
+            return FAIL(error,
+                        "the command has no {%s}, so the sweep's points would all be the same",
                         self->factors[i].name);
     return true;
 }

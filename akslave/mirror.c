@@ -35,8 +35,9 @@ Pb__Checkpoint *mirror_whole(const mirror *self, arena *memory)
     whole->n_outputs = self->count;
     ARENA_ARRAY(memory, whole->outputs, self->count);
     for (size_t i = 0; i < self->count; i++)
-        whole->outputs[i] = checkpoint_output(i, self->outputs[i].declaration,
-                                              &self->outputs[i].summary, (checkpoint_mark){0}, memory);
+        whole->outputs[i] =
+            checkpoint_output(i, self->outputs[i].declaration, &self->outputs[i].summary,
+                              (checkpoint_mark){0}, memory);
     return whole;
 }
 

@@ -46,7 +46,8 @@ size_t columns_print(columns *self, FILE *file, size_t max_width)
     size_t *widths = arena_allocate(&self->memory, column_count, sizeof *widths);
     for (size_t i = 0; i < self->count; i++) {
         size_t width = text_width(self->cells[i]);
-        widths[i % column_count] = width > widths[i % column_count] ? width : widths[i % column_count];
+        widths[i % column_count] =
+            width > widths[i % column_count] ? width : widths[i % column_count];
     }
     size_t lines = 0;
     for (size_t first = 0; first < self->count; first += column_count, lines++) {

@@ -49,7 +49,8 @@ columns estimates_table(const Pb__Result *result, size_t max_rows)
             COLUMNS_ADD(&table, point, estimates_row_name(row, memory),
                         figure_estimate(row->estimate, row->half_width, memory),
                         figure_half_width(row->half_width, memory), describe_precision(row, memory),
-                        describe_goal(row, memory), figure_count((double)row->observations, memory));
+                        describe_goal(row, memory),
+                        figure_count((double)row->observations, memory));
         }
     }
     return table;

@@ -43,7 +43,8 @@ static json_t *settings_object(Pb__Setting *const *settings, size_t count)
     json_t *object = json_object();
     for (size_t i = 0; i < count; i++) {
         const Pb__Setting *setting = settings[i];
-        char *key = text_format("%s%s%s", setting->output, *setting->output ? "." : "", setting->name);
+        char *key =
+            text_format("%s%s%s", setting->output, *setting->output ? "." : "", setting->name);
         json_t *safe_key = json_of_text(key);
         json_object_set_new(object, json_string_value(safe_key), json_of_text(setting->value));
         json_decref(safe_key);
@@ -59,15 +60,15 @@ static json_t *factors_object(const Pb__Point *point)
 
 static json_t *row_object(const Pb__Row *row, const Pb__Point *point)
 {
-    return json_pack(
-        "{so so so so so so so so sI sI sb so sb so}", "name", json_of_text(row->name), "statistic",
-        json_of_text(row->statistic), "method", json_of_text(row->method), "estimate",
-        json_of_number(row->estimate), "half_width", json_of_number(row->half_width), "lower",
-        json_of_number(row->lower), "upper", json_of_number(row->upper), "confidence",
-        json_of_number(row->confidence), "observations", (json_int_t)row->observations, "discarded",
-        (json_int_t)row->discarded, "converged", row->converged, "notes",
-        text_array(row->notes, row->n_notes), "watched", row->is_watched, "point",
-        factors_object(point));
+    return json_pack("{so so so so so so so so sI sI sb so sb so}", "name", json_of_text(row->name),
+                     "statistic", json_of_text(row->statistic), "method", json_of_text(row->method),
+                     "estimate", json_of_number(row->estimate), "half_width",
+                     json_of_number(row->half_width), "lower", json_of_number(row->lower), "upper",
+                     json_of_number(row->upper), "confidence", json_of_number(row->confidence),
+                     "observations", (json_int_t)row->observations, "discarded",
+                     (json_int_t)row->discarded, "converged", row->converged, "notes",
+                     text_array(row->notes, row->n_notes), "watched", row->is_watched, "point",
+                     factors_object(point));
 }
 
 static json_t *engines_array(const Pb__PointReport *report)
@@ -76,10 +77,10 @@ static json_t *engines_array(const Pb__PointReport *report)
     for (size_t i = 0; i < report->n_engines; i++) {
         const Pb__EngineReport *engine = report->engines[i];
         json_array_append_new(
-            array, json_pack("{sI so sI so sb}", "replication", (json_int_t)engine->replication,
-                             "host", json_of_text(engine->host), "observations",
-                             (json_int_t)engine->observations, "rate", json_of_number(engine->rate),
-                             "running", engine->is_running));
+            array,
+            json_pack("{sI so sI so sb}", "replication", (json_int_t)engine->replication, "host",
+                      json_of_text(engine->host), "observations", (json_int_t)engine->observations,
+                      "rate", json_of_number(engine->rate), "running", engine->is_running));
     }
     return array;
 }
@@ -103,13 +104,13 @@ static void add_request(json_t *object, const Pb__Request *request)
         json_array_append_new(files, json_pack("{so so}", "path", json_of_text(file->path),
                                                "sha256", optional_text(file->hash)));
     }
-    json_object_update_new(
-        object, json_pack("{so so so so so so}", "command",
-                          text_array(request->command, request->n_command), "user",
-                          optional_text(request->user), "directory",
-                          optional_text(request->directory), "binary_sha256",
-                          optional_text(binary_hash), "files", files, "settings",
-                          settings_object(request->settings, request->n_settings)));
+    json_object_update_new(object,
+                           json_pack("{so so so so so so}", "command",
+                                     text_array(request->command, request->n_command), "user",
+                                     optional_text(request->user), "directory",
+                                     optional_text(request->directory), "binary_sha256",
+                                     optional_text(binary_hash), "files", files, "settings",
+                                     settings_object(request->settings, request->n_settings)));
 }
 
 static json_t *time_text(int64_t moment)
@@ -132,18 +133,18 @@ json_t *json_of_result(const Pb__Result *result)
         for (size_t j = 0; j < report->n_rows; j++)
             json_array_append_new(outputs, row_object(report->rows[j], report->point));
     }
-    const char *message = result->n_points == 1 && state_is_final(result->state)
-                              ? result->points[0]->message
-                              : NULL;
-    json_t *object = json_pack(
-        "{si ss sI sI so so so so so sI so so so so}", "format", JSON_FORMAT, "status",
-        result_state_name(result->state), "seed", (json_int_t)result->seed, "engines",
-        (json_int_t)result->engines, "seconds", json_of_number(round(1e6 * result->seconds) / 1e6),
-        "outputs", outputs, "run", result->run ? json_integer((json_int_t)result->run) : json_null(),
-        "message", optional_text(message && *message ? message : result->message), "warnings",
-        text_array(result->warnings, result->n_warnings), "crashed", (json_int_t)crashed, "points",
-        points, "hosts", text_array(result->hosts, result->n_hosts), "started",
-        time_text(result->started), "version", optional_text(result->version));
+    const char *message =
+        result->n_points == 1 && state_is_final(result->state) ? result->points[0]->message : NULL;
+    json_t *object =
+        json_pack("{si ss sI sI so so so so so sI so so so so}", "format", JSON_FORMAT, "status",
+                  result_state_name(result->state), "seed", (json_int_t)result->seed, "engines",
+                  (json_int_t)result->engines, "seconds",
+                  json_of_number(round(1e6 * result->seconds) / 1e6), "outputs", outputs, "run",
+                  result->run ? json_integer((json_int_t)result->run) : json_null(), "message",
+                  optional_text(message && *message ? message : result->message), "warnings",
+                  text_array(result->warnings, result->n_warnings), "crashed", (json_int_t)crashed,
+                  "points", points, "hosts", text_array(result->hosts, result->n_hosts), "started",
+                  time_text(result->started), "version", optional_text(result->version));
     if (result->request)
         add_request(object, result->request);
     return object;

@@ -136,8 +136,9 @@ static _Noreturn void refuse(const flags *all, int code, const char *word)
 {
     if (code == ':')
         die(STATUS_USAGE, "%s needs a value; see --help", word);
-    if (optopt >= FIRST_LONG_CODE)
-        die(STATUS_USAGE, "--%s takes no value", all->items[optopt - FIRST_LONG_CODE].row->name);
+    for (size_t i = 0; i < all->count; i++)
+        if (optopt == FIRST_LONG_CODE + (int)i)
+            die(STATUS_USAGE, "--%s takes no value", all->items[i].row->name);
     if (optopt != 0)
         die(STATUS_USAGE, "there is no option -%c; see --help", optopt);
     char *name = text_format("%.*s", (int)strcspn(word + 2, "="), word + 2);

@@ -15,4 +15,5 @@ bool goal_has_setting(const char *name);
 
 /* Applies the user's settings, which must be valid, over a goal that holds the defaults and the
  * model's suggestions: first those for the whole run, then those for this output. */
-void goal_apply_settings(goal *self, Pb__Setting *const *settings, size_t count, const char *output);
+void goal_apply_settings(goal *self, Pb__Setting *const *settings, size_t count,
+                         const char *output);

@@ -19,8 +19,8 @@ static bool parse_allowance(const option_row *row, const char *text, void *field
 #define FIELD(name) offsetof(run_settings, name)
 
 const option_row run_options[] = {
-    {"engines", 'n', "N", "engines (as many as there are free cores)", option_count,
-     FIELD(engines), 1, MAX_ENGINES},
+    {"engines", 'n', "N", "engines (as many as there are free cores)", option_count, FIELD(engines),
+     1, MAX_ENGINES},
     {"seed", 0, "N", "the seed of all streams, 0 to 2^53-1 (fresh, and reported)", option_count,
      FIELD(seed), 0, MAX_SEED},
     {"reproducible", 0, NULL, "analyse in lock-step: the same seed and -n give the same result",

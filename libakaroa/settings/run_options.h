@@ -21,7 +21,7 @@ typedef struct run_settings {
     bool is_joint;
     bool is_comparison;
     bool has_independent_streams;
-    bool is_alone; /* the one engine is a model that started akrun itself */
+    bool is_alone;             /* the one engine is a model that started akrun itself */
     uint64_t baseline;         /* a point, from 1 */
     double max_seconds;        /* 0: no limit */
     uint64_t max_observations; /* likewise */

@@ -106,7 +106,7 @@ static fake_peer *new_peer(void)
 
 fake_peer *rig_host(const char *name, uint32_t slots, const Pb__Launch *kept)
 {
-    fake_peer *host = new_peer();
+    fake_peer *where = new_peer();
     uint64_t engine_id = kept ? kept->engine : 0;
     Pb__Registration registration = PB__REGISTRATION__INIT;
     registration.name = (char *)name;
@@ -114,17 +114,17 @@ fake_peer *rig_host(const char *name, uint32_t slots, const Pb__Launch *kept)
     registration.slots = slots;
     registration.engines = &engine_id;
     registration.n_engines = kept != NULL;
-    rig_send(host, &registration.base);
-    return host;
+    rig_send(where, &registration.base);
+    return where;
 }
 
 fake_peer *rig_submit(const char *setting, ...)
 {
-    Pb__Point point = PB__POINT__INIT;
-    point.command = (char *[]){"model"};
-    point.n_command = 1;
+    Pb__Point only = PB__POINT__INIT;
+    only.command = (char *[]){"model"};
+    only.n_command = 1;
     Pb__Request request = PB__REQUEST__INIT;
-    request.points = (Pb__Point *[]){&point};
+    request.points = (Pb__Point *[]){&only};
     request.n_points = 1;
     ARENA_ARRAY(&memory, request.settings, 16);
     va_list rest;
@@ -143,10 +143,10 @@ fake_peer *rig_submit(const char *setting, ...)
     return client;
 }
 
-const Pb__Launch *rig_launch(fake_peer *host)
+const Pb__Launch *rig_launch(fake_peer *where)
 {
-    while (host->next_launch < host->count) {
-        const Pb__Message *message = host->inbox[host->next_launch++];
+    while (where->next_launch < where->count) {
+        const Pb__Message *message = where->inbox[where->next_launch++];
         if (message->body_case == PB__MESSAGE__BODY_LAUNCH)
             return message->launch;
     }
@@ -171,7 +171,7 @@ const Pb__Result *rig_last_result(const fake_peer *client)
     return last;
 }
 
-void rig_checkpoint(fake_peer *host, const Pb__Launch *launch, uint64_t sequence, double first,
+void rig_checkpoint(fake_peer *where, const Pb__Launch *launch, uint64_t sequence, double first,
                     size_t count)
 {
     summary series;
@@ -184,17 +184,17 @@ void rig_checkpoint(fake_peer *host, const Pb__Launch *launch, uint64_t sequence
     Pb__Checkpoint checkpoint = PB__CHECKPOINT__INIT;
     checkpoint.engine = launch->engine;
     checkpoint.sequence = sequence;
-    checkpoint.outputs =
-        (Pb__Output *[]){checkpoint_output(0, &declaration, &series, (checkpoint_mark){0}, &memory)};
+    checkpoint.outputs = (Pb__Output *[]){
+        checkpoint_output(0, &declaration, &series, (checkpoint_mark){0}, &memory)};
     checkpoint.n_outputs = 1;
-    rig_send(host, &checkpoint.base);
+    rig_send(where, &checkpoint.base);
     summary_clear(&series);
 }
 
-void rig_end(fake_peer *host, const Pb__Launch *launch, Pb__Ended__Cause cause)
+void rig_end(fake_peer *where, const Pb__Launch *launch, Pb__Ended__Cause cause)
 {
     Pb__Ended ended = PB__ENDED__INIT;
     ended.engine = launch->engine;
     ended.cause = cause;
-    rig_send(host, &ended.base);
+    rig_send(where, &ended.base);
 }

@@ -32,12 +32,12 @@ fake_peer *rig_host(const char *name, uint32_t slots, const Pb__Launch *kept);
 fake_peer *rig_submit(const char *setting, ...);
 
 /* The host's next launch, or NULL. */
-const Pb__Launch *rig_launch(fake_peer *host);
+const Pb__Launch *rig_launch(fake_peer *where);
 
 size_t rig_count(const fake_peer *peer, Pb__Message__BodyCase kind);
 const Pb__Result *rig_last_result(const fake_peer *client);
 
 /* A whole checkpoint of one output, whose observations are first, first + 1, ... */
-void rig_checkpoint(fake_peer *host, const Pb__Launch *launch, uint64_t sequence, double first,
+void rig_checkpoint(fake_peer *where, const Pb__Launch *launch, uint64_t sequence, double first,
                     size_t count);
-void rig_end(fake_peer *host, const Pb__Launch *launch, Pb__Ended__Cause cause);
+void rig_end(fake_peer *where, const Pb__Launch *launch, Pb__Ended__Cause cause);
