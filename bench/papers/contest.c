@@ -56,7 +56,7 @@ static verdict judge_look(judge *self, const contest *plan, const goal *wanted,
         sample data = {series + i * plan->engines, plan->engines, .kind = plan->model->kind};
         for (size_t own = 0; own < data.count; own++)
             data.busiest += data.series[own]->observations;
-        if (data.busiest >= self->states[i].next_look)
+        if (analyser_is_due(&self->states[i], data.busiest, data.busiest))
             analyse(wanted, &data, &self->states[i], &self->estimates[i]);
         goals[i] = wanted;
         estimates[i] = &self->estimates[i];

@@ -6,8 +6,6 @@
 #include "tests/unit/methods/fixture.h"
 #include "tests/unit/test.h"
 
-#define FOR_EACH_METHOD(row) for (const method *const *row = methods + 1; *(row); (row)++)
-
 enum {
     LENGTH = 40000
 };
@@ -65,8 +63,7 @@ TEST(units_and_offsets_change_nothing)
     static const double maps[][3] = {
         {0, 1e200, 1}, {0, 1e-200, 1}, {0, 1e307, 1}, {1e9, 1, 1}, {0, 1, 1e200}, {0, 1, 1e-200},
     };
-    FOR_EACH_METHOD(row)
-    {
+    for (const method *const *row = methods + 1; *row; row++) {
         estimate plain = look_at_mapped(*row, 0, 1, 1);
         assert_int_equal(plain.condition, CONDITION_PRECISE);
         assert_near(plain.value, 10, 0.05);
@@ -86,8 +83,7 @@ TEST(each_warmup_rule_removes_a_start_up_bias)
     double *values = autoregression(7, 0.5, LENGTH);
     for (size_t i = 0; i < 100; i++)
         values[i] += 50 * (1 - (double)i / 100);
-    FOR_EACH_METHOD(row)
-    {
+    for (const method *const *row = methods + 1; *row; row++) {
         goal wanted = goal_without_warmup(*row);
         for (size_t i = 0; i < COUNT_OF(rules); i++) {
             wanted.warmup = rules[i];
@@ -104,8 +100,7 @@ TEST(each_warmup_rule_removes_a_start_up_bias)
 TEST(a_series_that_stopped_varying_gets_no_interval_of_zero_width)
 {
     static double values[LENGTH] = {5, 3, 1};
-    FOR_EACH_METHOD(row)
-    {
+    for (const method *const *row = methods + 1; *row; row++) {
         goal wanted = {.absolute = 1, .confidence = 0.95, .method = *row};
         if (*row == &regenerative_method)
             continue;
@@ -191,8 +186,7 @@ TEST(no_sample_or_setting_gives_a_stop_without_an_interval)
                        .count = (size_t)ONE_OF(1, 2, 3)};
         data.are_series_finite = ak_bernoulli(stream, 0.3);
         goal wanted = goal_at_random(stream);
-        FOR_EACH_METHOD(row)
-        {
+        for (const method *const *row = methods + 1; *row; row++) {
             wanted.method = *row;
             data.kind = kind_for(*row);
             estimate found;
