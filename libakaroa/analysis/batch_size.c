@@ -56,7 +56,7 @@ uint64_t batch_size_search(const stretch *steady, double level)
     while (found->passes < PASSES_NEEDED) {
         uint64_t size = (found->batch_size + SIZE_STEP - 1) / steady->block_size + 1;
         if (size * batches > steady->count)
-            return 0;
+            return steady->is_outvoted ? found->batch_size : 0;
         total all = stretch_total(steady, 0, size * batches);
         double residuals[TESTED_BATCHES], mean = all.weight > 0 ? all.sum / all.weight : 0;
         for (size_t i = 0; i < batches; i++)

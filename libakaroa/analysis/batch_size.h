@@ -11,7 +11,7 @@ enum {
 size_t batch_size_tested_batches(const stretch *steady);
 
 /* Goes on with the search as far as the stretch allows. Returns the size in observations, or 0
- * while more are needed. */
+ * while more are needed. An outvoted stretch gets the last size that was tried. */
 uint64_t batch_size_search(const stretch *steady, double level);
 
 /* The jackknifed autocorrelation at a lag below count / 2. A constant series has none. */

@@ -20,10 +20,11 @@ typedef struct look {
     local_analyser *analyse_locally;
     const goal *wanted;
     const sample *data;
-    method_state *memory;
+    analyser_state *state;
     bool tests_each_engine;
     uint64_t common_warmup; /* unless each engine is tested */
     bool is_warmup_over;
+    bool has_majority; /* of the observations, in engines that count */
 
     double weight, mean, standard_error;
     double inverse_freedom;
@@ -50,7 +51,7 @@ double stretch_residual(const stretch *self, size_t start, size_t end, double me
 static look begin_look(local_analyser *analyse_locally, const goal *wanted, const sample *data,
                        analyser_state *state, warmup_rule default_rule)
 {
-    look self = {analyse_locally, wanted, data, &state->method, .is_warmup_over = true};
+    look self = {analyse_locally, wanted, data, state, .is_warmup_over = true};
     warmup_rule rule = wanted->warmup.rule == WARMUP_DEFAULT ? default_rule : wanted->warmup.rule;
     if (data->kind == OUTPUT_INDEPENDENT || data->is_per_launch)
         return self;
@@ -73,7 +74,8 @@ static uint64_t warmup_of(const look *self, size_t replication)
 {
     if (!self->tests_each_engine)
         return self->common_warmup;
-    uint64_t found = schruben_warmup(self->data->series[replication], replication, self->memory);
+    uint64_t found =
+        schruben_warmup(self->data->series[replication], replication, &self->state->method);
     return found ? found : WARMUP_UNKNOWN;
 }
 
@@ -89,8 +91,9 @@ static void add_to_pool(look *self, double weight, double mean, double error, do
     self->inverse_freedom = old_share * old_share * self->inverse_freedom + share * share / freedom;
 }
 
-/* Adds up the rows position by position, and pools the local estimate from that series. */
-static void analyse_together(look *self, const sample *group, size_t replication, uint64_t skipped)
+/* Adds up the rows position by position, and pools the local estimate from that series. False if
+ * there is none yet. */
+static bool analyse_together(look *self, const sample *group, size_t replication, uint64_t skipped)
 {
     blocks rows;
     blocks_init(&rows, group, 0);
@@ -103,7 +106,8 @@ static void analyse_together(look *self, const sample *group, size_t replication
     }
     uint64_t rounded_up = skipped / rows.block_size + (skipped % rows.block_size != 0);
     size_t cut = (size_t)GSL_MIN(rounded_up, rows.longest);
-    self->discarded += blocks_observations(&rows, cut);
+    if (!self->has_majority) /* else they were counted in the first round */
+        self->discarded += blocks_observations(&rows, cut);
 
     double sums[MAX_BLOCKS] = {0}, weights[MAX_BLOCKS] = {0};
     blocks_by_position(&rows, sums, weights);
@@ -116,10 +120,13 @@ static void analyse_together(look *self, const sample *group, size_t replication
         .warmup = cut * rows.block_size,
         .capacity = capacity,
         .is_final = group->are_series_finite,
-        .found = &self->memory->found[replication % KEPT_FINDINGS],
+        .is_outvoted = self->has_majority,
+        .found = &self->state->method.found[replication % KEPT_FINDINGS],
     };
     local_estimate local = {0};
-    if (steady.count > 0 && self->analyse_locally(&self->wanted->settings, &steady, &local)) {
+    bool counts =
+        steady.count > 0 && self->analyse_locally(&self->wanted->settings, &steady, &local);
+    if (counts) {
         double share = local.used.weight / stretch_total(&whole, 0, rows.longest).weight;
         if (share * true_weight > 0)
             add_to_pool(self, share * true_weight,
@@ -129,6 +136,7 @@ static void analyse_together(look *self, const sample *group, size_t replication
         self->is_short_of_blocks |= local.is_short_of_blocks;
     }
     blocks_clear(&rows);
+    return counts;
 }
 
 /* Before the first checkpoint there is only the mean of everything, with no interval. */
@@ -138,25 +146,32 @@ static void report_plain_mean(const look *self, estimate *result)
     blocks_init(&rows, self->data, 0);
     result->value = blocks_value(&rows, blocks_mean(&rows, 0));
     blocks_clear(&rows);
+}
 
-    bool has_ended = self->data->are_series_finite;
-    uint64_t longest = 0;
-    for (size_t i = 0; i < self->data->count; i++) {
-        has_ended |= self->data->series[i]->copies > 1;
-        longest = GSL_MAX(longest, self->data->series[i]->length);
-    }
-    if (has_ended && !self->data->is_per_launch)
+static void note_short_replications(const look *self, estimate *result)
+{
+    const sample *data = self->data;
+    if (sample_has_ended(data) && !data->is_per_launch)
         estimate_add_note(result, "short", true,
-                          "replications of %" PRIu64 " observations end before the first "
+                          "replications of about %" PRIu64 " observations end before the first "
                           "checkpoint of %s: make them longer, or use --method auto",
-                          longest, self->wanted->method->name);
+                          sample_observations(data) / sample_replications(data),
+                          self->wanted->method->name);
 }
 
 static bool report(const look *self, estimate *result)
 {
+    if (!self->has_majority)
+        note_short_replications(self, result);
     if (self->weight == 0) {
         report_plain_mean(self, result);
         return false;
+    }
+    if (!(self->standard_error > 0)) {
+        estimate_add_note(result, "flat", false,
+                          "its batch means do not vary, so auto analyses it instead of %s",
+                          self->wanted->method->name);
+        return auto_method.analyse(self->wanted, self->data, self->state, result);
     }
     result->discarded = self->discarded;
     if (self->is_short_of_blocks)
@@ -164,27 +179,34 @@ static bool report(const look *self, estimate *result)
                           "the engines keep too few blocks for the parameters of %s, so smaller "
                           "ones were used",
                           self->wanted->method->name);
-    if (!(self->standard_error > 0)) {
-        result->value = self->mean;
-        estimate_add_note(result, "flat", false,
-                          "its batch means do not vary after the warm-up, so there is no interval");
-        return false;
-    }
     double t = gsl_cdf_tdist_Qinv((1 - self->wanted->confidence) / 2, 1 / self->inverse_freedom);
     estimate_set_interval(result, self->mean, t * self->standard_error);
-    return self->is_warmup_over && isfinite(self->mean);
+    return self->has_majority && self->is_warmup_over && isfinite(self->mean);
+}
+
+static bool analyse_engine(look *self, size_t replication)
+{
+    sample one = *self->data;
+    one.series += replication;
+    one.count = 1;
+    return analyse_together(self, &one, replication, warmup_of(self, replication));
 }
 
 bool pool_estimates(local_analyser *analyse_locally, const goal *wanted, const sample *data,
                     analyser_state *state, estimate *result)
 {
     look self = begin_look(analyse_locally, wanted, data, state, WARMUP_SCHRUBEN);
+    bool *counts = allocate(data->count, sizeof *counts);
+    uint64_t counted = 0;
     for (size_t i = 0; i < data->count; i++) {
-        sample one = *data;
-        one.series = &data->series[i];
-        one.count = 1;
-        analyse_together(&self, &one, i, warmup_of(&self, i));
+        counts[i] = analyse_engine(&self, i);
+        counted += counts[i] ? data->series[i]->observations : 0;
     }
+    self.has_majority = counted >= sample_observations(data) - counted;
+    for (size_t i = 0; i < data->count && self.has_majority; i++)
+        if (!counts[i])
+            analyse_engine(&self, i);
+    free(counts);
     return report(&self, result);
 }
 
@@ -210,7 +232,7 @@ bool pool_blocks(local_analyser *analyse_locally, const goal *wanted, const samp
         skipped = GSL_MAX(skipped, own);
         series[abreast.count++] = data->series[i];
     }
-    analyse_together(&self, &abreast, 0, skipped);
+    self.has_majority = analyse_together(&self, &abreast, 0, skipped);
     free(series);
     return report(&self, result);
 }

@@ -9,9 +9,10 @@ typedef struct stretch {
     const double *sums, *weights;
     size_t count;
     uint64_t block_size;
-    uint64_t warmup; /* observations before the first block */
-    size_t capacity; /* of the summary */
-    bool is_final;   /* it will not grow, so its end counts as a checkpoint */
+    uint64_t warmup;  /* observations before the first block */
+    size_t capacity;  /* of the summary */
+    bool is_final;    /* it will not grow, so its end counts as a checkpoint */
+    bool is_outvoted; /* most engines have passed their tests, so it counts without passing */
     findings *found;
 } stretch;
 
@@ -36,7 +37,11 @@ typedef struct local_estimate {
 typedef bool local_analyser(const method_settings *settings, const stretch *steady,
                             local_estimate *result);
 
-/* Analyses each engine by itself, as far as it has come. The default warm-up is Schruben's. */
+/* Analyses each engine by itself, as far as it has come. The default warm-up is Schruben's.
+ *
+ * Engines that pass their tests early are not a fair sample: in a queue they are those that saw no
+ * long busy period. So a stop needs half of all observations to be in engines that have passed, and
+ * the others are then asked again, as outvoted. */
 bool pool_estimates(local_analyser *analyse_locally, const goal *wanted, const sample *data,
                     analyser_state *state, estimate *result);
 

@@ -151,6 +151,31 @@ TEST(obm_is_meketon_and_schmeisers_estimator)
     free(values);
 }
 
+/* Three engines, some of which are too correlated to have found a batch size. */
+static estimate look_with_searchers(size_t searchers, double *mean)
+{
+    summary series[3];
+    *mean = 0;
+    for (size_t i = 0; i < 3; i++) {
+        double *values = autoregression(i, i < searchers ? 0.999 : 0, 25600);
+        series[i] = summary_of(values, NULL, 25600);
+        *mean += mean_of(values, 25600) / 3;
+        free(values);
+    }
+    goal wanted = goal_without_warmup(&nobm_method);
+    wanted.absolute = 100;
+    return look_once(&wanted, OUTPUT_STEADY, series, 3);
+}
+
+TEST(engines_that_pass_early_do_not_speak_for_the_rest)
+{
+    double mean;
+    assert_int_equal(look_with_searchers(2, &mean).condition, CONDITION_COLLECTING);
+    estimate found = look_with_searchers(1, &mean);
+    assert_int_equal(found.condition, CONDITION_PRECISE);
+    assert_near(found.value, mean, 1e-12);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -163,6 +188,7 @@ int main(void)
             nobm_gw_adds_two_batches_at_each_checkpoint_until_they_have_the_size_found),
         cmocka_unit_test(sbm_leaves_a_fifth_of_the_size_found_between_batches),
         cmocka_unit_test(obm_is_meketon_and_schmeisers_estimator),
+        cmocka_unit_test(engines_that_pass_early_do_not_speak_for_the_rest),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

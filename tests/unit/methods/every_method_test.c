@@ -97,16 +97,14 @@ TEST(each_warmup_rule_removes_a_start_up_bias)
     free(values);
 }
 
-TEST(a_series_that_stopped_varying_gets_no_interval_of_zero_width)
+TEST(a_series_that_stopped_varying_is_constant_and_not_precise)
 {
     static double values[LENGTH] = {5, 3, 1};
     for (const method *const *row = methods + 1; *row; row++) {
         goal wanted = {.absolute = 1, .confidence = 0.95, .method = *row};
-        if (*row == &regenerative_method)
-            continue;
         estimate found = look_at_values(&wanted, values, LENGTH);
-        assert_int_equal(found.condition, CONDITION_COLLECTING);
-        assert_true(isnan(found.half_width));
+        assert_int_equal(found.condition, CONDITION_CONSTANT);
+        assert_true(found.value == 0 && isnan(found.half_width));
     }
 }
 
@@ -195,7 +193,7 @@ TEST(no_sample_or_setting_gives_a_stop_without_an_interval)
             if (found.condition == CONDITION_PRECISE) {
                 stops++;
                 assert_true(found.lower <= found.value && found.value <= found.upper);
-                assert_true(found.half_width > 0);
+                assert_true(found.half_width > 0 || estimate_find_note(&found, "flat"));
             }
         }
         for (size_t i = 0; i < 3; i++)
@@ -211,7 +209,7 @@ int main(void)
         cmocka_unit_test(each_is_found_by_its_name),
         cmocka_unit_test(units_and_offsets_change_nothing),
         cmocka_unit_test(each_warmup_rule_removes_a_start_up_bias),
-        cmocka_unit_test(a_series_that_stopped_varying_gets_no_interval_of_zero_width),
+        cmocka_unit_test(a_series_that_stopped_varying_is_constant_and_not_precise),
         cmocka_unit_test(replications_that_end_too_soon_get_a_warning),
         cmocka_unit_test(no_sample_or_setting_gives_a_stop_without_an_interval),
     };
