@@ -56,12 +56,14 @@ void player_start(player *self, identity replication)
 void player_advance(player *self, uint64_t steps)
 {
     failure error;
-    if (!self->run) {
-        const process *simple = &self->model->simple;
-        simple->walk(simple, &self->walker, self->outputs[0], steps);
-        self->walker.position += steps;
-    } else if (!simulation_advance(self->run, steps, &error)) {
+    if (self->run && !simulation_advance(self->run, steps, &error))
         die(STATUS_FAILED, "%s", error.text);
+    const process *simple = &self->model->simple;
+    for (uint64_t left = self->run ? 0 : steps; left > 0;) {
+        uint64_t count = left < MAX_WALK ? left : MAX_WALK;
+        simple->walk(simple, &self->walker, self->outputs[0], count);
+        self->walker.position += count;
+        left -= count;
     }
 }
 
