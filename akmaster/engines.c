@@ -1,5 +1,6 @@
 #include "akmaster/engines.h"
 
+#include <inttypes.h>
 #include <math.h>
 #include <search.h>
 #include <stdlib.h>
@@ -177,11 +178,33 @@ static void pass_to_point(point *work, replication *source, const Pb__Message *m
         point_end(work, PB__STATE__FAILED, "an engine ran further ahead than it was allowed to");
 }
 
+/* The sum is kept in the warning itself, so it is stored and resumed with the run. */
+static void count_lines(run *work, const char *kind, uint64_t count, const char *first)
+{
+    if (!work || count == 0)
+        return;
+    for (size_t i = 0; i < work->warnings.count; i++) {
+        char *warning = work->warnings.items[i], *rest;
+        if (strncmp(warning, kind, strlen(kind)) != 0)
+            continue;
+        count += strtoull(warning + strlen(kind), &rest, 10);
+        work->warnings.items[i] = text_format("%s%" PRIu64 "%s", kind, count, rest);
+        free(warning);
+        return;
+    }
+    run_warn(work, false, "%s%" PRIu64 "; the first was %.*s", kind, count, (int)sizeof(failure),
+             first);
+}
+
 static void take_end(engine *self, const Pb__Message *message)
 {
     point *work = self->point;
     replication *source = detach(self);
-    Pb__Ended__Cause cause = message->ended->cause;
+    const Pb__Ended *ended = message->ended;
+    count_lines(self->run, "lines of the model's own talk: ", ended->talk_lines, ended->first_talk);
+    count_lines(self->run, "lines that look like observations but were left out: ",
+                ended->near_misses, ended->first_near_miss);
+    Pb__Ended__Cause cause = ended->cause;
     if (source && (cause == PB__ENDED__CAUSE__FINISHED || cause == PB__ENDED__CAUSE__CRASHED)) {
         pass_to_point(work, source, message);
     } else if (source) {

@@ -6,6 +6,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "akslave/feed.h"
 #include "akslave/launch.h"
 #include "akslave/relay.h"
 #include "akslave/spawn.h"
@@ -79,9 +80,9 @@ static void judge(engine *self)
                                : "was ended before the precision was reached");
         return;
     }
-    bool never_ran = self->mirror.sequence == 0 &&
-                     (code == SHELL_CANNOT_EXECUTE || code == SHELL_NOT_FOUND ||
-                      (WIFSIGNALED(status) && WTERMSIG(status) == SIGILL));
+    bool never_ran =
+        self->mirror.sequence == 0 && (code == SHELL_CANNOT_EXECUTE || code == SHELL_NOT_FOUND ||
+                                       (WIFSIGNALED(status) && WTERMSIG(status) == SIGILL));
     char *reason = process_describe_end(status);
     set_cause(self,
               code == 0   ? PB__ENDED__CAUSE__FINISHED
@@ -95,6 +96,9 @@ static void release_process(engine *self)
 {
     peer_close(self->link);
     self->link = NULL;
+    if (self->feed)
+        feed_finish(self->feed, self->ended.cause == PB__ENDED__CAUSE__FINISHED);
+    self->feed = NULL;
     if (self->talk) {
         bool has_crashed = !self->was_stopped && self->ended.cause != PB__ENDED__CAUSE__FINISHED;
         talk_finish(self->talk, has_crashed && !self->fault);
@@ -143,7 +147,8 @@ static void kill_group(engine *self)
 static void finish_if_gone(engine *self)
 {
     bool is_going = self->stage == ENGINE_STOPPING || self->stage == ENGINE_KILLED;
-    if (is_going && !self->link && !has_processes(self))
+    bool is_linked = self->link || (self->feed && feed_is_open(self->feed));
+    if (is_going && !is_linked && !has_processes(self))
         finish(self);
 }
 
@@ -162,6 +167,8 @@ static void on_timer(evutil_socket_t descriptor, short what, void *context)
     if (self->stage == ENGINE_STOPPING) {
         kill_group(self);
         engines_reap(self->owner);
+    } else if (self->stage == ENGINE_KILLED && self->feed && feed_is_behind(self->feed)) {
+        loop_after(self->timer, KILL_SECONDS);
     } else if (self->stage == ENGINE_KILLED) {
         finish(self);
     } else {
@@ -172,6 +179,8 @@ static void on_timer(evutil_socket_t descriptor, short what, void *context)
 void engine_stop(engine *self)
 {
     self->was_stopped = true;
+    if (self->feed)
+        feed_abandon(self->feed);
     if (self->stage == ENGINE_WAITING) {
         finish(self);
     } else if (self->stage == ENGINE_ENDED) {

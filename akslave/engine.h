@@ -5,6 +5,8 @@
 #include "akslave/job.h"
 #include "akslave/mirror.h"
 
+typedef struct feed feed;
+
 typedef enum engine_stage {
     ENGINE_WAITING, /* for its job's files */
     ENGINE_RUNNING,
@@ -33,6 +35,7 @@ typedef struct engine {
     talk *talk;
 
     peer *link; /* to the model's library, while that is connected */
+    feed *feed; /* in its place, from a piped model */
     bool has_joined;
     uint64_t credit;
     mirror mirror;

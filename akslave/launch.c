@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "akslave/feed.h"
 #include "akslave/relay.h"
 #include "akslave/spawn.h"
 #include "base/files.h"
@@ -23,8 +24,9 @@ static char *library_path(arena *memory)
     char *program = realpath("/proc/self/exe", NULL);
     const char *inherited = getenv("LD_LIBRARY_PATH");
     bool has_inherited = inherited && *inherited;
-    char *variable = arena_format(memory, "LD_LIBRARY_PATH=%s%s%s/../lib", has_inherited ? inherited : "",
-                                  has_inherited ? ":" : "", program ? dirname(program) : "/usr/bin");
+    char *variable =
+        arena_format(memory, "LD_LIBRARY_PATH=%s%s%s/../lib", has_inherited ? inherited : "",
+                     has_inherited ? ":" : "", program ? dirname(program) : "/usr/bin");
     free(program);
     return variable;
 }
@@ -55,6 +57,19 @@ static void on_talk(void *context, const char *text, bool is_remark)
     relay_talk(context, text, is_remark);
 }
 
+static bool open_pipes(engine *self, spawn_plan *plan, failure *error)
+{
+    bool is_piped = self->job->description->is_piped;
+    self->talk = talk_new(self->owner->loop, &self->job->talk, on_talk, self,
+                          is_piped ? NULL : &plan->output, &plan->errors, error);
+    if (!self->talk || !is_piped)
+        return self->talk != NULL;
+    self->feed = feed_new(self, &plan->output, error);
+    if (!self->feed)
+        close(plan->errors);
+    return self->feed != NULL;
+}
+
 static bool start_process(engine *self, failure *error)
 {
     slave *owner = self->owner;
@@ -67,9 +82,7 @@ static bool start_process(engine *self, failure *error)
         .niceness = (int)owner->settings.niceness,
         .descriptor_limit = owner->descriptor_limit,
     };
-    self->talk =
-        talk_new(owner->loop, &self->job->talk, on_talk, self, &plan.output, &plan.errors, error);
-    if (!self->talk)
+    if (!open_pipes(self, &plan, error))
         return false;
 
     arena memory = {0};

@@ -72,7 +72,8 @@ static void pass_on(channel *self, bool is_all)
     memmove(self->pending, self->pending + length, self->length);
     if (self->has_dropped && !owner->budget->has_overflowed) {
         owner->budget->has_overflowed = true;
-        owner->on_talk(owner->context, "the model prints a lot, so only some of that is shown", true);
+        owner->on_talk(owner->context, "the model prints a lot, so only some of that is shown",
+                       true);
     }
 }
 
@@ -86,13 +87,33 @@ static void keep_tail(talk *self, const char *bytes, size_t size)
     self->tail[self->tail_length] = '\0';
 }
 
+struct event *talk_open_pipe(struct event_base *loop, event_callback_fn on_readable, void *context,
+                             int *write_end, failure *error)
+{
+    int ends[2];
+    if (pipe2(ends, O_CLOEXEC) != 0) {
+        failure_set(error, "cannot make a pipe: %s", strerror(errno));
+        return NULL;
+    }
+    fcntl(ends[0], F_SETFL, O_NONBLOCK);
+    struct event *readable = event_new(loop, ends[0], EV_READ | EV_PERSIST, on_readable, context);
+    event_add(readable, NULL);
+    *write_end = ends[1];
+    return readable;
+}
+
+void talk_close_pipe(struct event *readable)
+{
+    if (!readable)
+        return;
+    int descriptor = event_get_fd(readable);
+    event_free(readable);
+    close(descriptor);
+}
+
 static void close_channel(channel *self)
 {
-    if (!self->readable)
-        return;
-    int descriptor = event_get_fd(self->readable);
-    event_free(self->readable);
-    close(descriptor);
+    talk_close_pipe(self->readable);
     self->readable = NULL;
 }
 
@@ -129,18 +150,6 @@ static void on_timer(evutil_socket_t descriptor, short what, void *context)
     pass_on(&self->errors, false);
 }
 
-static int open_channel(channel *self, talk *owner, struct event_base *loop)
-{
-    self->owner = owner;
-    int ends[2];
-    if (pipe2(ends, O_CLOEXEC) != 0)
-        return -1;
-    fcntl(ends[0], F_SETFL, O_NONBLOCK);
-    self->readable = event_new(loop, ends[0], EV_READ | EV_PERSIST, on_readable, self);
-    event_add(self->readable, NULL);
-    return ends[1];
-}
-
 talk *talk_new(struct event_base *loop, talk_budget *budget, talk_handler *on_talk, void *context,
                int *output, int *errors, failure *error)
 {
@@ -149,13 +158,14 @@ talk *talk_new(struct event_base *loop, talk_budget *budget, talk_handler *on_ta
     self->on_talk = on_talk;
     self->context = context;
     self->timer = evtimer_new(loop, on_timer, self);
-    *output = open_channel(&self->output, self, loop);
-    *errors = *output < 0 ? -1 : open_channel(&self->errors, self, loop);
-    if (*errors >= 0)
+    self->output.owner = self->errors.owner = self;
+    self->errors.readable = talk_open_pipe(loop, on_readable, &self->errors, errors, error);
+    if (self->errors.readable && output)
+        self->output.readable = talk_open_pipe(loop, on_readable, &self->output, output, error);
+    if (output ? self->output.readable : self->errors.readable)
         return self;
-    failure_set(error, "cannot make a pipe: %s", strerror(errno));
-    if (*output >= 0)
-        close(*output);
+    if (self->errors.readable)
+        close(*errors);
     talk_free(self);
     return NULL;
 }

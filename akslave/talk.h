@@ -12,13 +12,16 @@ typedef struct talk_budget {
     double spent; /* bytes; it drains with time */
     double updated;
     bool has_overflowed;
+    double first_launch; /* this and the rest are for piped models */
+    bool has_shown_talk, has_shown_near_miss;
 } talk_budget;
 
 typedef struct talk talk;
 
 typedef void talk_handler(void *context, const char *text, bool is_remark);
 
-/* Makes the two pipes. The caller closes the write ends once the model has them. */
+/* Makes the two pipes. The caller closes the write ends once the model has them. `output`
+ * is NULL for a piped model. */
 talk *talk_new(struct event_base *loop, talk_budget *budget, talk_handler *on_talk, void *context,
                int *output, int *errors, failure *error);
 
@@ -30,3 +33,9 @@ void talk_finish(talk *self, bool has_crashed);
 const char *talk_last_errors(talk *self);
 
 void talk_free(talk *self);
+
+/* A pipe from a model, as an event that is already waiting for its read end. */
+struct event *talk_open_pipe(struct event_base *loop, event_callback_fn on_readable, void *context,
+                             int *write_end, failure *error);
+/* Does nothing with NULL. */
+void talk_close_pipe(struct event *readable);

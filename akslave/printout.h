@@ -1,0 +1,41 @@
+/* The standard output of one piped engine: from bytes, in pieces of any size, to the observations
+ * of a recorder and a count of the other lines. It does no I/O. */
+#pragma once
+
+#include "engine/recorder.h"
+
+enum {
+    MAX_PRINTED_LINE = 4096 /* bytes before the line feed; a longer line is a near miss */
+};
+
+typedef struct printout printout;
+
+/* Lines that were not observations. */
+typedef struct skipped {
+    uint64_t count;
+    char *first;      /* or its start, if it is long */
+    const char *flaw; /* of the first, if it was a near miss */
+} skipped;
+
+/* The handlers' on_fault also hears of names that cannot be used. Nothing is read after a fault. */
+printout *printout_new(const Pb__Setup *setup, const recorder_handlers *handlers, void *context);
+void printout_free(printout *self);
+
+/* Where the next bytes go, and how many fit: at least one, unless it waits for credit. */
+char *printout_space(printout *self, size_t *size);
+
+/* Takes that many bytes from the space, and reads whole lines as far as the credit allows. */
+void printout_take(printout *self, size_t size);
+
+/* In lock-step: raises the last checkpoint that may be sent, and reads on. */
+void printout_give_credit(printout *self, uint64_t sequence);
+bool printout_needs_credit(const printout *self);
+
+/* Sends a checkpoint, if there is news and the setup allows it. */
+void printout_flush(printout *self);
+
+/* After a clean exit, and only then, a last line needs no line feed. Sends the last checkpoint. */
+void printout_finish(printout *self);
+
+const skipped *printout_talk(const printout *self);
+const skipped *printout_near_misses(const printout *self);

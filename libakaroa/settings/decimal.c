@@ -1,0 +1,126 @@
+#include "settings/decimal.h"
+
+#include <float.h>
+#include <locale.h>
+#include <math.h>
+#include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/memory.h"
+
+enum {
+    EXACT_DIGITS = 19,      /* fit in 64 bits */
+    EXACT_POWER = 22,       /* of ten, in a double */
+    EXACT_LONG_POWER = 27,  /* in a long double with 64 bits or more */
+    HUGE_EXPONENT = 100000, /* further digits are left to strtod() */
+};
+
+static const double powers[] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
+                                1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
+                                1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
+
+static double convert_slowly(const char *text, const char *end, char mark)
+{
+    static locale_t plain;
+    if (!plain)
+        plain = newlocale(LC_ALL_MASK, "C", NULL);
+    size_t length = (size_t)(end - text);
+    char small[64];
+    char *copy = length < sizeof small ? small : allocate(length + 1, 1);
+    memcpy(copy, text, length);
+    copy[length] = '\0';
+    char *point = memchr(copy, mark, length);
+    if (point)
+        *point = '.';
+    double value = strtod_l(copy, NULL, plain);
+    if (copy != small)
+        free(copy);
+    return value;
+}
+
+/* One operation on exact operands rounds correctly (Clinger). In a long double it rounds twice,
+ * which matters only if the first rounding lands half-way between two doubles. */
+static bool convert_quickly(uint64_t digits, long exponent, double *value)
+{
+    long size = labs(exponent);
+    if (FLT_EVAL_METHOD == 0 && digits >> DBL_MANT_DIG == 0 && size <= EXACT_POWER) {
+        *value = exponent < 0 ? (double)digits / powers[size] : (double)digits * powers[size];
+        return true;
+    }
+    if ((LDBL_MANT_DIG != 64 && LDBL_MANT_DIG != 113) || size > EXACT_LONG_POWER)
+        return false;
+    long double power = (long double)powers[size / 2] * powers[size - size / 2];
+    long double wide = exponent < 0 ? (long double)digits / power : (long double)digits * power;
+    *value = (double)wide;
+    long double opposite = wide + (wide - *value);
+    return opposite == *value || opposite != (double)opposite;
+}
+
+static const char *scan_digits(const char *text, uint64_t *digits)
+{
+    uint64_t sum = *digits;
+    for (; decimal_is_digit(*text); text++)
+        sum = 10 * sum + (uint64_t)(*text - '0');
+    *digits = sum;
+    return text;
+}
+
+static const char *scan_exponent(const char *text, long *exponent)
+{
+    const char *next = text + 1 + (text[1] == '-' || text[1] == '+');
+    if (!decimal_is_digit(*next))
+        return text;
+    long size = 0;
+    for (; decimal_is_digit(*next); next++)
+        size = size < HUGE_EXPONENT ? 10 * size + (*next - '0') : size;
+    *exponent = size >= HUGE_EXPONENT ? HUGE_EXPONENT : *exponent + (text[1] == '-' ? -size : size);
+    return next;
+}
+
+static long count_leading_zeros(const char *text, const char *end, char mark)
+{
+    long zeros = 0;
+    for (; text < end && (*text == '0' || *text == mark); text++)
+        zeros += *text == '0';
+    return zeros;
+}
+
+const char *decimal_scan(const char *text, char mark, double *value)
+{
+    const char *first = text + (*text == '-' || *text == '+');
+    uint64_t digits = 0;
+    const char *end = scan_digits(first, &digits);
+    long count = end - first, exponent = 0;
+    if (*end == mark) {
+        const char *fraction = end + 1;
+        end = scan_digits(fraction, &digits);
+        exponent = fraction - end;
+        count -= exponent;
+    }
+    if (count == 0)
+        return NULL;
+    if (count > EXACT_DIGITS)
+        count -= count_leading_zeros(first, end, mark);
+    if (*end == 'e' || *end == 'E')
+        end = scan_exponent(end, &exponent);
+    if (count > EXACT_DIGITS || !convert_quickly(digits, exponent, value))
+        *value = convert_slowly(first, end, mark);
+    *value = *text == '-' ? -*value : *value;
+    return end;
+}
+
+const char *decimal_scan_special(const char *text, double *value)
+{
+    static const char *const words[] = {"nan", "infinity", "inf"};
+    const char *word = text + (*text == '-' || *text == '+');
+    if ((*word | ' ') != 'n' && (*word | ' ') != 'i')
+        return NULL;
+    for (size_t i = 0; i < COUNT_OF(words); i++) {
+        if (strncasecmp(word, words[i], strlen(words[i])) == 0) {
+            *value = i == 0 ? NAN : *text == '-' ? -INFINITY : INFINITY;
+            return word + strlen(words[i]);
+        }
+    }
+    return NULL;
+}
