@@ -1,9 +1,14 @@
 #include "akrun/present.h"
 
 #include <errno.h>
+#include <fcntl.h>
+#include <inttypes.h>
 #include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
 #include "akrun/csv.h"
+#include "akrun/report.h"
 #include "akrun/table.h"
 #include "client/estimates.h"
 #include "client/json.h"
@@ -14,13 +19,54 @@ const option_row presentation_options[] = {
      offsetof(presentation, is_json), 0, 0},
     {"csv", 0, NULL, "print it as CSV, with a row for each point and output", option_switch,
      offsetof(presentation, is_csv), 0, 0},
+    {"report", 0, "FILE.html", "also write a page with the result and its plots", option_text,
+     offsetof(presentation, report), 0, 0},
     {0},
 };
 
+/* Leaves the path as it was. */
+static bool is_writable(const char *path)
+{
+    struct stat status;
+    if (stat(path, &status) == 0) {
+        errno = EISDIR;
+        return !S_ISDIR(status.st_mode) && access(path, W_OK) == 0;
+    }
+    int descriptor = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, S_IRUSR | S_IWUSR);
+    if (descriptor < 0)
+        return errno == EEXIST; /* a link to a file that is yet to be made */
+    close(descriptor);
+    unlink(path);
+    return true;
+}
+
+/* `--report ./model 0.8` and `--report *.csv` are easy slips, and would cost the user a file. */
+static bool would_destroy(const char *path)
+{
+    const char *dot = strrchr(path, '.');
+    struct stat status;
+    if ((dot && strncasecmp(dot, ".htm", 4) == 0) || stat(path, &status) != 0 ||
+        !S_ISREG(status.st_mode) || status.st_size == 0)
+        return false;
+    char start[sizeof REPORT_START] = "";
+    FILE *file = fopen(path, "re");
+    bool is_report = file && fgets(start, sizeof start, file) && strcmp(start, REPORT_START) == 0;
+    if (file)
+        fclose(file);
+    return !is_report;
+}
+
 bool presentation_check(const presentation *self, failure *error)
 {
-    return !(self->is_json && self->is_csv) ||
-           FAIL(error, "--json and --csv both want standard output; give one of them");
+    if (self->is_json && self->is_csv)
+        return FAIL(error, "--json and --csv both want standard output; give one of them");
+    if (self->report && !is_writable(self->report))
+        return FAIL(error, "cannot write the report %s: %s", self->report, strerror(errno));
+    return !self->report || !would_destroy(self->report) ||
+           FAIL(error,
+                "--report would overwrite %s, which is no report; give a name such as "
+                "report.html",
+                self->report);
 }
 
 static void tell_once(const char *text, const text_list *told)
@@ -63,11 +109,35 @@ static void explain(const Pb__Result *result, const text_list *told)
         tell_once(result->message, told);
 }
 
+static void print_json(const presentation *self, const Pb__Result *result)
+{
+    json_t *object = json_of_result(result);
+    if (self->is_recorded)
+        json_object_set_new(object, "seed", json_null());
+    json_print(object);
+}
+
+static bool write_report(const presentation *self, const Pb__Result *result)
+{
+    FILE *file = fopen(self->report, "we");
+    if (file) {
+        report_write(result, self->is_recorded, file);
+        bool has_failed = ferror(file);
+        if (fclose(file) == 0 && !has_failed)
+            return true;
+    }
+    complain("cannot write the report %s: %s", self->report, strerror(errno));
+    if (result->run != 0)
+        complain("to try again: akrun --attach %" PRIu64 " --report FILE.html", result->run);
+    return false;
+}
+
 enum exit_status present(const presentation *self, const Pb__Result *result, const text_list *told)
 {
     explain(result, told);
+    bool is_reported = !self->report || write_report(self, result);
     if (self->is_json)
-        json_print(json_of_result(result));
+        print_json(self, result);
     else if (self->is_csv)
         csv_print(result, stdout);
     else
@@ -76,6 +146,8 @@ enum exit_status present(const presentation *self, const Pb__Result *result, con
         complain("cannot write the result: %s", strerror(errno));
         return STATUS_FAILED;
     }
+    if (!is_reported)
+        return STATUS_FAILED;
     switch (result->state) {
     case PB__STATE__CONVERGED:
         return STATUS_PRECISE;

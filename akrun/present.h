@@ -7,6 +7,8 @@
 typedef struct presentation {
     bool is_json;
     bool is_csv;
+    char *report;     /* a path, or NULL */
+    bool is_recorded; /* the result is of recorded data, and so has no seed or hosts */
 } presentation;
 
 /* The offsets are into presentation. */

@@ -1,0 +1,176 @@
+"""akanalyse: recorded data, as people save them."""
+
+import random
+import re
+import statistics
+
+import pytest
+
+from harness import is_near
+
+generator = random.Random(1)
+WAITS = [round(generator.expovariate(1 / 900) - 100, 2) for _ in range(700)]
+QUEUES = [generator.randrange(10) for _ in WAITS]
+
+
+def table(row, head="", foot=""):
+    """The row is a format of the index i, the wait w and the queue q."""
+    rows = (row.format(i=i, w=w, q=q) + "\n" for i, (w, q) in enumerate(zip(WAITS, QUEUES)))
+    return head + "".join(rows) + foot
+
+
+def german(text):
+    return text.translate(str.maketrans(".,", ",."))
+
+
+def analyse(lab, content, *options):
+    return lab.run("akanalyse", "--json", "--warmup=0", *options, lab.write("data.csv", content))
+
+
+CLEAN = table("{w},{q}", "wait,é\n")
+SAVED = {
+    "clean": CLEAN,
+    "semicolons and decimal commas": german(table("{w};{q}", "wait;é\n")),
+    "thousands": german(table("{w:,.2f};{q}", "wait;é\n")),
+    "quoted thousands": table('"{w:,.2f}",{q}', "wait,é\n"),
+    "quoted decimal commas": table('"{w}","{q}"', '"wait","é"\n').replace(".", ","),
+    "tabs": table("{w}\t{q}", "wait\té\n"),
+    "tabs that line up": table("{w}\t\t{q}", "wait\té\n"),
+    "commas and tabs": table("{w},\t{q}", "wait,\té\n"),
+    "spaces": table("{w:10} {q:4} ", "   wait   é\n-------- ---\n"),
+    "spaces and decimal commas": german(table("{w} {q}", "wait é\n")),
+    "bars": table("| {w} | {q} |", "| wait | é |\n|---|---|\n"),
+    "byte-order mark and CRLF": CLEAN.replace("\n", "\r\n").encode("utf-8-sig"),
+    "UTF-16": CLEAN.encode("utf-16"),
+    "Latin-1": CLEAN.encode("latin-1"),
+    "no last line feed": CLEAN.rstrip(),
+    "titles": "Results, run 12\nSeed: 7\n\n" + CLEAN,
+    "padded title": table("{i},{w},{q}", "Results,,\n,,\nstep,wait,é\n"),
+    "units": table("{w},{q}", "wait,é\n(s),(jobs)\n"),
+    "comments": table("{w},{q} # so it goes\n# 1,2\n\n,", "% by hand\nwait,é\n"),
+    "header in a comment": table("{w:.18e} {q}", "# made by NumPy\n# wait é\n"),
+    "time": table("{i}.5,{w},{q}", "t,wait,é\n"),
+    "dates": table("2024-01-02 10:00:{q}0,{w},{q}", "when,wait,é\n"),
+    "text": table('{w},"a, ""b""\nc",{q},', "wait,site,é,\n"),
+    "data frame": table("{i},{w},{q}", ",wait,é\n"),
+    "R": table('"{i}" {w} {q}', '"wait" "é"\n'),
+    "totals and a footer": table("x,{w},{q}", "site,wait,é\n", "Total,5,6\nEnd of report\n"),
+    "cut off": CLEAN + "12",
+}
+
+
+@pytest.mark.parametrize("name", SAVED)
+def test_a_file_as_people_save_it_gives_the_plain_means(lab, name):
+    rows = analyse(lab, SAVED[name]).rows
+    assert [(row["name"], row["observations"]) for row in rows] == [("wait", 700), ("é", 700)]
+    means = [statistics.fmean(WAITS), statistics.fmean(QUEUES)]
+    assert [row["estimate"] for row in rows] == pytest.approx(means, rel=1e-12)
+
+
+@pytest.mark.parametrize(
+    "content, options, name",
+    [
+        (table("{w}"), [], "value"),
+        (table("{w}", "waiting time\n"), [], "waiting time"),
+        (german(table("{w}", "wait\n")), [], "wait"),
+        (german(table("{w}")), ["--decimal=comma"], "value"),
+        (table("{i} {w}"), [], "column 2"),
+        (table("{w},{q}", "time,queue\n"), ["--column=time"], "time"),
+        (table("{w},oops{q}", "1,2\n0.5,0.9\n"), ["--skip=1", "--header=yes"], "0.5"),
+    ],
+    ids=range(7),
+)
+def test_one_output_is_found_and_named(lab, content, options, name):
+    row = analyse(lab, content, *options).row
+    assert row["name"] == name
+    assert row["estimate"] == pytest.approx(statistics.fmean(WAITS), rel=1e-12)
+
+
+@pytest.mark.parametrize(
+    "content, message",
+    [
+        ("1,5\n2,25\n3,5\n", "give --separator comma, or --decimal comma"),
+        ("1,234.5\n2,345.5\n", "give --separator comma, or --decimal point"),
+        ("a;b\n1,234;5\n2,345;6\n", "'1,234' on line 2, the comma may be a decimal mark"),
+        ("a;b\n1.234;5\n987;6\n", "'1.234' on line 2, the point may be a decimal mark"),
+        ("a;b\n1.5;1\n2.5;2\n3,5;1\n", "line 4: '3,5' in the column 'a' has a decimal comma"),
+        ("0,1,2\n1.5,2.5,3.5\n2.5,1.5,3.5\n", "may be a header or a row of data"),
+        ("a,b\n1,oops\n2,3\n4,5\n6,7\n", "line 2: 'oops' in the column 'b' is not a number"),
+        ("a\ninf\n2\n3\n", "line 2: 'inf' in the column 'a' is not finite"),
+        ("1\n2\n3\n4\noops\n5\n", "line 5: 'oops' in the column 'value' is not a number"),
+        (CLEAN + CLEAN, "line 702: 'wait' in the column 'wait' repeats the header"),
+        (CLEAN + "1,2,3\n", "line 702 has 3 cells where other rows have 2"),
+        ("a b\n1 2\n3\n4 5\n", "line 3 has 1 cell where other rows have 2"),
+        ('a,b\n1,"2\n3,4\n', "line 2 opens a quote that is not closed"),
+        ("1\n" + "2" * 2**21, "line 2 is longer than the limit of 1048576 bytes"),
+        ("1 " * 3000, "has 3000 columns; the limit is 2048"),
+        ("a,b\n", "has no cell that is a number"),
+        ("", "is empty"),
+        (b"PK\3\4\0\0\0", "is not text"),
+    ],
+    ids=range(18),
+)
+def test_what_is_wrong_or_ambiguous_is_named(lab, content, message):
+    done = analyse(lab, content)
+    assert (done.status, done.out) == (1, "") and "data.csv: " in done.err
+    assert message in done.err
+
+
+def test_empty_cells_are_left_out_and_reported(lab):
+    done = analyse(lab, "a,b\n,2\n1,NA\n5,4\n#N/A,3\n")
+    assert [row["estimate"] for row in done.rows] == [3, 3]
+    assert "2 empty cells of 'a', the first on line 2" in done.err
+    assert "1 empty cell of 'b', on line 3" in done.json["warnings"][1]
+
+
+def test_a_decimal_comma_that_first_appears_late_is_read(lab):
+    done = analyse(lab, "a;b\n" + "1;1\n3;3\n" * 500 + "502,5;2\n")
+    assert done.rows[0]["estimate"] == pytest.approx(2.5)
+
+
+def autoregression(seed, length):
+    """It starts far from its mean of 10. Its asymptotic variance is 1 / (1 - 0.9)^2."""
+    noise, value, lines = random.Random(seed), 200, []
+    for _ in range(length):
+        value = 10 + 0.9 * (value - 10) + noise.gauss(0, 1)
+        lines.append(f"{value:.4f}\n")
+    return "".join(lines)
+
+
+@pytest.mark.parametrize("method", ["auto", "spectral", "parallel-spectral", "nobm", "obm"])
+def test_files_are_replications_whose_warm_up_is_removed(lab, method):
+    files = [lab.write(f"{seed}.txt", autoregression(seed, 20000)) for seed in range(2)]
+    done = lab.run("akanalyse", "--json", "--method", method, "--quantile=0.5", *files)
+    assert (done.status, done.json["status"], done.json["seed"]) == (0, "converged", None), done
+    for row in done.rows:
+        assert is_near(row, 10) and row["observations"] == 40000 and row["discarded"] >= 2 * 30
+
+
+def test_short_data_say_how_many_more_are_needed(lab):
+    with open(lab.write("data", autoregression(1, 50000))) as data:
+        done = lab.run("akanalyse", "-a", "0.01", stdin=data)
+    assert done.status == 3 and "(not converged)" in done.out
+    more = int(re.search(r"needs about (\d+) more observations", done.err)[1])
+    assert 0.5 < more / (1.96**2 * 100 / 0.01**2) < 2
+
+
+def test_weights_and_files_as_single_observations(lab):
+    assert analyse(lab, "n,held\n1,3\n5,1\n2,0\n", "--weight=held").row["estimate"] == 2
+    files = [lab.write("a", "x\n1\n2\n3\n"), lab.write("b", "x\n10\n")]
+    row = lab.run("akanalyse", "--json", "--terminating", *files).row
+    assert (row["estimate"], row["observations"]) == (6, 2)
+
+
+def test_columns_are_matched_by_name_over_any_number_of_files(lab):
+    files = [
+        lab.write(f"{i}", f"a,b\n{i},7\n{i + 2},7\n" if i % 2 else f"b,a\n7,{i + 2}\n7,{i}\n")
+        for i in range(1100)
+    ]
+    rows = lab.run("akanalyse", "--json", "--independent", *files).rows
+    assert {row["name"]: row["estimate"] for row in rows} == pytest.approx({"a": 550.5, "b": 7})
+
+
+def test_one_output_can_have_a_goal_of_its_own(lab):
+    assert analyse(lab, CLEAN, "--independent", "-e20%").status == 0
+    assert analyse(lab, CLEAN, "--independent", "-e20%", "-Dwait.precision=1%").status == 3
+    assert analyse(lab, CLEAN, "--independent", "-e20%", "-Dwait.precision=5").status == 2
