@@ -145,7 +145,7 @@ static void walk_normal(const process *self, walker *at, ak_output *output, uint
 static void walk_exponential(const process *self, walker *at, ak_output *output, uint64_t count)
 {
     for (uint64_t i = 0; i < count; i++)
-        ak_observe(output, self->truth * standard_exponential(at->stream));
+        ak_observe(output, self->parameters[0] * standard_exponential(at->stream));
 }
 
 static void walk_bernoulli(const process *self, walker *at, ak_output *output, uint64_t count)
@@ -198,7 +198,7 @@ static const process processes[] = {
     {"lognormal-1.5-independent", walk_lognormal, {1.5}, INDEPENDENT(3.080216849, 80.53)},
     {"lognormal-1", walk_lognormal, {1}, INDEPENDENT(1.648721271, 4.670774)},
     {"normal", walk_normal, {1}, INDEPENDENT(10, 1)},
-    {"exponential", walk_exponential, {0}, INDEPENDENT(1, 1)},
+    {"exponential", walk_exponential, {1}, INDEPENDENT(1, 1)},
     {"bernoulli-0.5", walk_bernoulli, {0}, INDEPENDENT(0.5, 0.25)},
     {"bernoulli-0.05", walk_bernoulli, {0}, INDEPENDENT(0.05, 0.0475)},
     {"bernoulli-0.95", walk_bernoulli, {0}, INDEPENDENT(0.95, 0.0475)},

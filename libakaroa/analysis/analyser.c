@@ -18,10 +18,6 @@ enum {
     LEAST_CAPACITY = 64,
 };
 
-/* An estimate within this many half-widths of zero may be zero. Repeated looks would often find a
- * true zero outside one. */
-static const double NEAR_ZERO = 1.5;
-
 goal goal_default(void)
 {
     return (goal){.precision = 0.05, .confidence = 0.95, .method = &auto_method};
@@ -58,27 +54,13 @@ static bool has_trend(const goal *wanted, const sample *data, bool with_note, es
     return direction != 0;
 }
 
-static bool has_both_signs(const sample *data)
-{
-    bool has_negative = false, has_positive = false;
-    for (size_t i = 0; i < data->count; i++) {
-        const summary *series = data->series[i];
-        for (size_t j = 0; j < summary_blocks(series); j++) {
-            double sum = series->origin * summary_weight(series, j) + series->sums[j];
-            has_negative |= sum < 0;
-            has_positive |= sum > 0;
-        }
-    }
-    return has_negative && has_positive;
-}
-
 static standing estimate_mean(const goal *wanted, const sample *data, analyser_state *state,
                               estimate *result)
 {
     const method *chosen = wanted->method ? wanted->method : &auto_method;
     bool is_trusted = chosen->analyse(wanted, data, state, result);
     bool may_be_zero = is_trusted && fabs(result->value) < NEAR_ZERO * result->half_width &&
-                       has_both_signs(data) && look_doubt_zero(wanted, data, "mean", result);
+                       sample_has_both_signs(data) && look_doubt_zero(wanted, data, "mean", result);
     return (standing){.is_trusted = is_trusted && !may_be_zero, .is_hopeless = may_be_zero};
 }
 

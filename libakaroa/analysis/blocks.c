@@ -35,6 +35,20 @@ bool sample_has_ended(const sample *data)
     return data->are_series_finite || sample_replications(data) > data->count;
 }
 
+bool sample_has_both_signs(const sample *data)
+{
+    bool has_negative = false, has_positive = false;
+    for (size_t i = 0; i < data->count; i++) {
+        const summary *series = data->series[i];
+        for (size_t j = 0; j < summary_blocks(series); j++) {
+            double sum = series->origin * summary_weight(series, j) + series->sums[j];
+            has_negative |= sum < 0;
+            has_positive |= sum > 0;
+        }
+    }
+    return has_negative && has_positive;
+}
+
 static void gather(double *merged, const double *values, size_t count, int doublings)
 {
     if (doublings == 0)

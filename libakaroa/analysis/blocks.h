@@ -54,5 +54,8 @@ uint64_t sample_observations(const sample *data);
 uint64_t sample_block_size(const sample *data);   /* the largest */
 uint64_t sample_replications(const sample *data); /* with those that were added to others */
 
+/* Whether some blocks are above zero and some below. If not, its mean is not zero either. */
+bool sample_has_both_signs(const sample *data);
+
 /* Whether its replications end by themselves, so that only more of them can come. */
 bool sample_has_ended(const sample *data);

@@ -67,7 +67,7 @@ static sample join_samples(const sample *baseline, const sample *scenario, const
     sample both = *baseline;
     both.series = series;
     both.count = SIDES * pairs;
-    both.busiest += scenario->busiest;
+    both.busiest = GSL_MAX(baseline->busiest, scenario->busiest);
     both.kind = scenario->kind == OUTPUT_STEADY ? OUTPUT_STEADY : baseline->kind;
     return both;
 }
@@ -150,15 +150,34 @@ static bool are_sides_precise(const comparison *self, double tolerance)
     return true;
 }
 
+static sample sample_of_side(const comparison *self, size_t side)
+{
+    sample own = self->both;
+    own.count /= SIDES;
+    own.series += side * own.count;
+    return own;
+}
+
+/* If so, it gives no scale for "no difference" either. */
+static bool may_baseline_be_zero(const comparison *self)
+{
+    sample own = sample_of_side(self, BASELINE);
+    if (!self->cut.is_over || !sample_has_both_signs(&own))
+        return false;
+    spread found = spread_of(&self->sides[BASELINE], self->cut.blocks, own.kind);
+    double half_width =
+        blocks_width(&self->rows, spread_half_width(&found, self->wanted->confidence));
+    return spread_shortfall(&found, &own) <= 1 &&
+           fabs(blocks_value(&self->rows, found.mean)) < NEAR_ZERO * half_width;
+}
+
 static bool is_trusted(const comparison *self, const spread *found, double tolerance,
                        estimate *result)
 {
     bool has_spread = found->standard_error > ROUNDING;
     double shortfall = 0;
     for (size_t side = 0; side < SIDES; side++) {
-        sample own = self->both;
-        own.count /= SIDES;
-        own.series += side * own.count;
+        sample own = sample_of_side(self, side);
         shortfall =
             fmax(shortfall, has_spread ? spread_shortfall(found, &own) : sample_shortfall(&own));
     }
@@ -190,8 +209,9 @@ static standing conclude(const comparison *self, const spread *found, estimate *
     if (outcome.is_trusted && wide <= room)
         estimate_add_note(result, "no-difference", false, "no difference larger than %.3g",
                           tolerance);
-    else if (outcome.is_trusted && wanted->absolute == 0 && fabs(value) < wide && fabs(base) < wide)
-        outcome.is_hopeless = true;
+    else if (fabs(value) <= wide && may_baseline_be_zero(self) &&
+             look_doubt_zero(wanted, &self->both, "difference", result))
+        outcome = (standing){.is_hopeless = true};
     return outcome;
 }
 
@@ -204,7 +224,8 @@ static standing compare(comparison *self, estimate *result)
     if (has_weight(self)) {
         /* Its interval is narrower than theirs, so a smaller bias matters. */
         subtract_sides(self, &difference);
-        extend_cut(self, &difference);
+        if (spread_of(&difference, self->cut.blocks, self->both.kind).standard_error > ROUNDING)
+            extend_cut(self, &difference);
         blocks_clear(&difference);
     }
     result->discarded = result->observations;

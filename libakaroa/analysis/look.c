@@ -134,8 +134,8 @@ static void judge_silence(const goal *wanted, const sample *data, const analyser
                       result->observations, patience);
 }
 
-/* Whether it is long since a trusted interval got any narrower, with the goal still far off. While
- * patience lasts, an old record is forgotten, since it may have come from too short a run. */
+/* Whether it is long since a trusted interval got any narrower, or very long if the goal is near.
+ * While patience lasts, an old record is forgotten, since it may have come from too short a run. */
 static bool is_stuck(const goal *wanted, const sample *data, standing found, analyser_state *state,
                      const estimate *result)
 {
@@ -147,7 +147,7 @@ static bool is_stuck(const goal *wanted, const sample *data, standing found, ana
         return false;
     }
     bool is_near = found.is_trusted && result->needed < LONG_AGO * (double)result->observations;
-    return is_long_ago && !is_near;
+    return is_near ? state->narrowed_at < result->observations / LONG_AGO / LONG_AGO : is_long_ago;
 }
 
 static void judge_patience(const goal *wanted, const sample *data, bool is_hopeless,
@@ -169,8 +169,10 @@ static void judge_interval(const sample *data, standing found, estimate *result)
     bool is_precise = found.is_trusted && result->half_width <= found.target;
     result->condition = is_precise ? CONDITION_PRECISE : CONDITION_COLLECTING;
     double excess = result->half_width > 0 ? result->half_width / found.target : result->half_width;
-    double kept = (double)(result->observations - result->discarded);
-    double needed = fmax(result->needed, (double)result->discarded + kept * excess * excess);
+    /* Running engines have paid for their warm-up, but each new launch pays again. */
+    double paid = sample_has_ended(data) ? 0 : (double)result->discarded;
+    double needed =
+        fmax(result->needed, paid + ((double)result->observations - paid) * excess * excess);
     if (!is_precise)
         needed = fmax(needed, (double)result->observations + (double)data->count);
     result->needed = isnan(excess) || isinf(needed) || found.is_hopeless ? NAN : needed;

@@ -3,6 +3,10 @@
 
 #include "analysis/analyser.h"
 
+/* An estimate within this many half-widths of zero may be zero. Repeated looks would often find a
+ * true zero outside one. */
+static const double NEAR_ZERO = 1.5;
+
 /* What an estimator or its caller makes of an interval. */
 typedef struct standing {
     bool is_trusted;  /* it could end the run, if it were narrow enough */

@@ -5,7 +5,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "analysis/distribution.h"
+#include "analysis/ecdf.h"
 #include "analysis/estimate.h"
 #include "analysis/spread.h"
 #include "analysis/warmup.h"
@@ -14,6 +14,13 @@
 /* The edge of a point mass that is this many half-widths from the probability is safely on its own
  * side, even if those half-widths are rough. */
 static const double CLEAR_MARGIN = 4;
+
+/* If sampling makes less than this share of a half-width, more observations hardly narrow it. */
+static const double SLIGHT_SHARE = 0.1;
+
+/* Segments that are this many memories long lose a few percent of the variance if they are taken as
+ * independent. Their own memory, in segments, must not say otherwise by more than chance would. */
+static const double LONG_SEGMENT = 16, SLIGHT_MEMORY = 0.4;
 
 /* The series of whether each observation lies below an edge: the lower edge of a bin. */
 typedef struct indicator {
@@ -28,11 +35,12 @@ typedef struct search {
     const goal *wanted;
     double probability;
     const sample *data;
-    distribution all;
+    ecdf all;
     indicator below;
-    warmup_cut cut;   /* in segments */
-    uint64_t kept;    /* observations */
-    double shortfall; /* as spread_shortfall() */
+    bool has_long_segments; /* far longer than the memory of the mean */
+    warmup_cut cut;         /* in segments */
+    uint64_t kept;          /* observations */
+    double shortfall;       /* as spread_shortfall() */
 } search;
 
 static void indicator_clear(indicator *self)
@@ -45,7 +53,7 @@ static void indicator_clear(indicator *self)
 }
 
 /* It starts as zeros. */
-static void indicator_move(indicator *self, const distribution *all, size_t edge)
+static void indicator_move(indicator *self, const ecdf *all, size_t edge)
 {
     if (self->summaries && self->edge == edge)
         return;
@@ -54,7 +62,7 @@ static void indicator_move(indicator *self, const distribution *all, size_t edge
     self->edge = edge;
     self->summaries = allocate(count, sizeof(summary));
     self->series = allocate(count, sizeof(summary *));
-    distribution_indicators(all, edge, self->summaries);
+    ecdf_indicators(all, edge, self->summaries);
     for (size_t i = 0; i < count; i++)
         self->series[i] = &self->summaries[i];
     self->data = *all->data;
@@ -74,7 +82,7 @@ static size_t nearer_edge(const search *self, size_t number)
  * So the cut is the later of the indicator's and the mean's, if that is over. */
 static void find_warmup(search *self)
 {
-    size_t number = distribution_quantile(&self->all, self->probability).bin;
+    size_t number = ecdf_quantile(&self->all, self->probability).bin;
     indicator_move(&self->below, &self->all, nearer_edge(self, number));
     self->cut = warmup_find(self->wanted, &self->below.data, &self->below.rows);
 
@@ -82,6 +90,9 @@ static void find_warmup(search *self)
     blocks_init(&rows, self->data, 0);
     warmup_cut of_mean = warmup_find(self->wanted, self->data, &rows);
     uint64_t size = self->all.segment_size;
+    double memory = spread_of(&rows, of_mean.blocks, self->data->kind).memory;
+    self->has_long_segments =
+        of_mean.is_over && (double)size >= LONG_SEGMENT * memory * (double)rows.block_size;
     of_mean.blocks = (size_t)((of_mean.blocks * rows.block_size + size - 1) / size);
     if (of_mean.is_over)
         self->cut = warmup_later(self->cut, of_mean);
@@ -95,6 +106,9 @@ static double share_half_width(search *self, size_t edge)
 {
     indicator_move(&self->below, &self->all, edge);
     spread found = spread_of(&self->below.rows, self->cut.blocks, self->data->kind);
+    /* Segments are few. If they are independent, they have three times the degrees of freedom. */
+    if (self->has_long_segments && found.memory < SLIGHT_MEMORY)
+        found = spread_of(&self->below.rows, self->cut.blocks, OUTPUT_INDEPENDENT);
     found.widening *= 1 + self->cut.doubt;
     double half_width =
         blocks_width(&self->below.rows, spread_half_width(&found, self->wanted->confidence));
@@ -110,15 +124,15 @@ static double share_half_width(search *self, size_t edge)
 
 static standing find_interval(search *self, estimate *result)
 {
-    located middle = distribution_quantile(&self->all, self->probability);
+    located middle = ecdf_quantile(&self->all, self->probability);
     double down =
         share_half_width(self, middle.is_point_mass ? middle.bin : nearer_edge(self, middle.bin));
     double up = middle.is_point_mass ? share_half_width(self, middle.bin + 1) : down;
     result->value = middle.value;
     if (!(self->probability - down > 0 && self->probability + up < 1))
         return (standing){0};
-    located lower = distribution_quantile(&self->all, self->probability - down);
-    located upper = distribution_quantile(&self->all, self->probability + up);
+    located lower = ecdf_quantile(&self->all, self->probability - down);
+    located upper = ecdf_quantile(&self->all, self->probability + up);
     estimate_set_interval(result, middle.value,
                           fmax(middle.value - lower.least, upper.most - middle.value));
     result->needed = self->shortfall * (double)sample_observations(self->data);
@@ -130,7 +144,7 @@ static standing find_interval(search *self, estimate *result)
     if (result->half_width > target && lower.least <= 0 && upper.most >= 0 &&
         look_doubt_zero(self->wanted, self->data, "quantile", result))
         return (standing){.is_hopeless = true};
-    if (result->half_width > target && sampling < target / CLEAR_MARGIN) {
+    if (result->half_width > target && sampling < SLIGHT_SHARE * result->half_width) {
         estimate_add_note(result, "resolution", true,
                           "the histogram's bins place this quantile only to +- %.2g: ask for less "
                           "precision, or subtract a constant near it from the output",
@@ -151,16 +165,16 @@ standing quantile_estimate(const goal *wanted, double probability, const sample 
         if (data->series[i]->histogram)
             series[usable.count++] = data->series[i];
     search self = {wanted, probability, &usable, .shortfall = sample_shortfall(&usable)};
-    distribution_init(&self.all, &usable);
+    ecdf_init(&self.all, &usable);
     standing found = {0};
-    if (distribution_cut(&self.all, 0)) {
+    if (ecdf_cut(&self.all, 0)) {
         find_warmup(&self);
         result->discarded = sample_observations(data) - self.kept;
-        if (self.kept > 0 && distribution_cut(&self.all, self.cut.blocks))
+        if (self.kept > 0 && ecdf_cut(&self.all, self.cut.blocks))
             found = find_interval(&self, result);
     }
     indicator_clear(&self.below);
-    distribution_clear(&self.all);
+    ecdf_clear(&self.all);
     free(series);
     return found;
 }

@@ -1,6 +1,7 @@
 #include "analysis/spread.h"
 
 #include <gsl/gsl_cdf.h>
+#include <gsl/gsl_math.h>
 #include <math.h>
 
 /* With less correlation than this between neighbouring batches, what lies further apart adds only
@@ -13,13 +14,13 @@ static const double CORRELATION_EVIDENCE = 2.5, VARIANCE_EVIDENCE = 3;
 static const double OVERRULING_EVIDENCE = 5;
 
 /* A run stops when its variance happens to look small, and a skewed output looks steadiest just
- * when its mean is furthest off. Both effects are of order 1 / batches. With skewness g of the mean
- * and f degrees of freedom, the interval is widened by 1 + (STOPPING + TAME g) / f + SKEW g^2. The
- * term TAME is for short runs that have not yet met their long tail. All three were fitted to the
- * coverage of queues, autoregressions and lognormal values together. */
-static const double STOPPING = 1, TAME = 60, SKEW = 3.5;
-/* Independent values lack the margin that the choice of a rung brings. */
-static const double INDEPENDENT_SKEW = 6;
+ * when its mean is furthest off. With f degrees of freedom, and g the skewness of the mean, the
+ * interval is widened by the factor  1 + 1 / f + SKEW g^2 + g (TAME / f)^2.  The last term is for
+ * short runs that have not yet met their long tail. The constants were fitted to the coverage of
+ * queues, autoregressions and lognormal values together. */
+static const double SKEW = 3.5, TAME = 52;
+/* Independent values lack the margin that counting only positive correlation gives. */
+static const double INDEPENDENT_SKEW = 7;
 
 enum {
     /* A lone replication needs this many observations to show a slow component under noise. Many
@@ -109,8 +110,9 @@ spread spread_of_ladder(const ladder *scales, output_kind kind)
     result.standard_error = sqrt(variance_of(chosen, result.is_correlated)) * scales->unit;
     result.freedom = freedom;
     double skewness = skewness_of(chosen), latent = latent_skewness(scales, chosen);
-    result.widening = 1 + (result.is_correlated ? SKEW : INDEPENDENT_SKEW) * skewness * skewness +
-                      (STOPPING + TAME * latent) / fmax(freedom, LEAST_FREEDOM);
+    result.widening = 1 + 1 / freedom +
+                      (result.is_correlated ? SKEW : INDEPENDENT_SKEW) * skewness * skewness +
+                      latent * gsl_pow_2(TAME / fmax(freedom, LEAST_FREEDOM));
     result.memory = result.is_correlated ? memory_of(scales, chosen) : 0;
     return result;
 }

@@ -37,6 +37,9 @@ static letter letter_at(const word *self, size_t position)
         total.sum += self->series->sums[i];
         total.weight += summary_weight(self->series, i);
     }
+    if (self->series->copies > 1)
+        return (letter){total.sum / (double)self->series->copies,
+                        total.weight / (double)self->series->copies};
     return total;
 }
 
@@ -90,7 +93,7 @@ size_t twins_remove(const sample *data, const summary **distinct)
     size_t count = 0;
     for (size_t i = 0; i < data->count; i++) {
         const summary *series = distinct[i] = data->series[i];
-        if (series->copies == 1 && series->length > 0)
+        if (series->length > 0)
             words[count++] = (word){series, i, (size_t)(block_size / series->block_size),
                                     (size_t)(series->length / block_size)};
     }

@@ -9,6 +9,9 @@
 /* The cut with the very lowest score also trims honest high values, and biases queues low. The
  * first within this factor of it leaves a bias of at most 0.7 standard errors. */
 static const double SCORE_SLACK = 1.5;
+/* Scores from a few blocks differ far more by chance, so the slack is at least this over the limit.
+ */
+static const double SLACK_IN_BLOCKS = 32;
 /* Cutting this many times the series' memory more takes that bias below a tenth. */
 static const double MEMORIES = 2;
 
@@ -39,8 +42,9 @@ static size_t mser_cut(const double *sums, const double *weights, size_t count, 
             best = scores[i] < best ? scores[i] : best;
         }
     }
+    double slack = fmax(SCORE_SLACK, SLACK_IN_BLOCKS / (double)limit);
     size_t cut = 0;
-    while (cut < limit && cut < count && scores[cut] > SCORE_SLACK * best)
+    while (cut < limit && cut < count && scores[cut] > slack * best)
         cut++;
     return cut;
 }

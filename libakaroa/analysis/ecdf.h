@@ -1,17 +1,17 @@
-/* The distribution of an output, from the histograms of all its replications together. */
+/* The empirical distribution function of an output, from the histograms of all its replications. */
 #pragma once
 
 #include "analysis/analyser.h"
 #include "engine/histogram.h"
 
-typedef struct distribution {
+typedef struct ecdf {
     const sample *data; /* every series has a histogram */
     uint64_t segment_size;
     size_t count;
     bin *bins;          /* in rising order */
     double *cumulative; /* [i] is the share of the weight after the cut that lies below bin i */
     uint32_t *places;   /* for each series in turn, the bin here that holds each of its bins */
-} distribution;
+} ecdf;
 
 /* A quantile, and how far the width of the bins may have put it from the sample's own. */
 typedef struct located {
@@ -21,14 +21,14 @@ typedef struct located {
     bool is_point_mass;
 } located;
 
-void distribution_init(distribution *self, const sample *data);
-void distribution_clear(distribution *self);
+void ecdf_init(ecdf *self, const sample *data);
+void ecdf_clear(ecdf *self);
 
 /* Leaves out the first segments of each series. Returns false if no weight remains. */
-bool distribution_cut(distribution *self, size_t segments);
+bool ecdf_cut(ecdf *self, size_t segments);
 
-located distribution_quantile(const distribution *self, double probability);
+located ecdf_quantile(const ecdf *self, double probability);
 
 /* Initialises a summary for each series, with segments for blocks, of whether an observation lies
  * below the given bin. The caller clears them. */
-void distribution_indicators(const distribution *self, size_t bin_number, summary *indicators);
+void ecdf_indicators(const ecdf *self, size_t bin_number, summary *indicators);

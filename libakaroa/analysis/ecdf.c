@@ -1,4 +1,4 @@
-#include "analysis/distribution.h"
+#include "analysis/ecdf.h"
 
 #include <gsl/gsl_math.h>
 #include <math.h>
@@ -24,7 +24,7 @@ static int compare_entries(const void *first, const void *second)
 }
 
 /* Returns the entries in the order of arrival, which `places` then refers to. */
-static entry *gather_bins(distribution *self, size_t total, unsigned dropped_bits)
+static entry *gather_bins(ecdf *self, size_t total, unsigned dropped_bits)
 {
     unsigned bits = 1;
     while ((size_t)1 << bits < 2 * total)
@@ -83,7 +83,7 @@ static void weigh_row(const double *row, const double *factors, size_t count, do
 }
 
 /* Adds to each bin's weight what it has from that segment on. */
-static void add_weights(const distribution *self, size_t first_segment, double *weights)
+static void add_weights(const ecdf *self, size_t first_segment, double *weights)
 {
     const uint32_t *places = self->places;
     for (size_t i = 0; i < self->data->count; i++) {
@@ -98,9 +98,9 @@ static void add_weights(const distribution *self, size_t first_segment, double *
     }
 }
 
-void distribution_init(distribution *self, const sample *data)
+void ecdf_init(ecdf *self, const sample *data)
 {
-    *self = (distribution){.data = data, .segment_size = 1};
+    *self = (ecdf){.data = data, .segment_size = 1};
     size_t total = 0;
     unsigned dropped_bits = 0;
     for (size_t i = 0; i < data->count; i++) {
@@ -127,14 +127,14 @@ void distribution_init(distribution *self, const sample *data)
     free(entries);
 }
 
-void distribution_clear(distribution *self)
+void ecdf_clear(ecdf *self)
 {
     free(self->bins);
     free(self->cumulative);
     free(self->places);
 }
 
-bool distribution_cut(distribution *self, size_t segments)
+bool ecdf_cut(ecdf *self, size_t segments)
 {
     double *weights = self->cumulative + 1;
     for (size_t i = 0; i < self->count; i++)
@@ -151,7 +151,7 @@ bool distribution_cut(distribution *self, size_t segments)
     return true;
 }
 
-static double share_of(const distribution *self, size_t number)
+static double share_of(const ecdf *self, size_t number)
 {
     return self->cumulative[number + 1] - self->cumulative[number];
 }
@@ -164,7 +164,7 @@ typedef struct course {
 
 /* Interpolation is good if the bin's density continues that of its neighbours. A point mass or a
  * step shows as a misfit between them, and values on a lattice as gaps. */
-static course course_of(const distribution *self, size_t number)
+static course course_of(const ecdf *self, size_t number)
 {
     const course unknown = {0, 1};
     if (number == 0 || number + 1 == self->count)
@@ -181,7 +181,7 @@ static course course_of(const distribution *self, size_t number)
     return misfit + gap < 1 && fabs(slope) < 1 ? (course){slope, misfit + gap} : unknown;
 }
 
-located distribution_quantile(const distribution *self, double probability)
+located ecdf_quantile(const ecdf *self, double probability)
 {
     size_t number = 0;
     while (number + 1 < self->count &&
@@ -203,7 +203,7 @@ located distribution_quantile(const distribution *self, double probability)
                      false};
 }
 
-void distribution_indicators(const distribution *self, size_t bin_number, summary *indicators)
+void ecdf_indicators(const ecdf *self, size_t bin_number, summary *indicators)
 {
     const uint32_t *places = self->places;
     for (size_t i = 0; i < self->data->count; i++) {
