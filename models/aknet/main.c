@@ -1,14 +1,18 @@
 /* aknet: the model that simulates a queueing network from a YAML file. See aknet(1). */
+#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/memory.h"
+#include "base/text.h"
 #include "models/aknet/gradient/gradient.h"
 #include "models/aknet/gradient/matrix_file.h"
 #include "models/aknet/plan.h"
 #include "settings/command_line.h"
 
 #define DEFAULT_PRECISION 0.05 /* akrun's */
+/* akrun's patience with an output that never varies is made for cheap observations. */
+#define PATIENCE_TRANSITIONS (UINT64_C(1) << 28)
 
 enum {
     EVENTS_A_STEP = 4096, /* between looks at whether the run is over */
@@ -81,9 +85,16 @@ static ak_output **declare_gradient(plan *task)
     for (size_t i = 0; i < count; i++) {
         char *name = plan_derivative_name(task, i);
         outputs[1 + i] = ak_steady(name);
-        suggest(outputs[1 + i], (target){precision, tolerances[i], first->target.confidence});
+        target wanted = {first->target.precision, tolerances[i], first->target.confidence};
+        if (wanted.absolute > 0)
+            wanted.precision = precision;
+        suggest(outputs[1 + i], wanted);
         free(name);
     }
+    char *patience = text_format("%" PRIu64, PATIENCE_TRANSITIONS / task->settings.segment);
+    for (size_t i = 0; i <= count; i++)
+        ak_suggest(outputs[i], "patience", patience);
+    free(patience);
     free(tolerances);
     return outputs;
 }

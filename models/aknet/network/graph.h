@@ -25,5 +25,6 @@ typedef struct graph {
     size_t *first_into; /* by visit, with one more for the exit */
 } graph;
 
-/* Sets each station's load. Refuses one that open jobs overload, and warns where they may. */
+/* Sets each station's load. Refuses a station or resource that open jobs overload, and warns where
+ * they may. */
 bool check_loads(const graph *self, failure *error);

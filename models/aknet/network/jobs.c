@@ -84,6 +84,22 @@ static bool read_closed_type(const network *self, job_type *type, failure *error
     return true;
 }
 
+static void warn_of_unused_priorities(network *self)
+{
+    for (size_t i = 0; i < self->station_count; i++)
+        if (self->stations[i].discipline == DISCIPLINE_PRIORITY ||
+            self->stations[i].discipline == DISCIPLINE_PREEMPTIVE)
+            return;
+    for (size_t i = 1; i < self->class_count; i++) {
+        if (self->classes[i].priority != self->classes[0].priority) {
+            network_warn(self, network_type_of(self, i)->where,
+                         "priorities have no effect, as no station's discipline is priority or "
+                         "preemptive-priority");
+            return;
+        }
+    }
+}
+
 bool read_jobs(network *self, failure *error)
 {
     static const char *const keys[] = {"arrivals", "to",      "population", "start",
@@ -97,5 +113,6 @@ bool read_jobs(network *self, failure *error)
             !(type->is_open ? read_open_type : read_closed_type)(self, type, error))
             return false;
     }
+    warn_of_unused_priorities(self);
     return true;
 }

@@ -194,8 +194,9 @@ static bool read_item(network *self, const node *item, measure wanted, failure *
     if (!field_is_text(path, error) || (label && !field_is_text(label, error)))
         return false;
     const char *name = label ? label->text : NULL;
-    if (name && (!*name || strlen(name) > MAX_NAME_LENGTH))
-        return FAIL_AT(label, error, "a name has 1 to %d bytes", MAX_NAME_LENGTH);
+    if (name && !is_good_name(name))
+        return FAIL_AT(label, error, "a name has 1 to %d bytes, and no control character",
+                       MAX_NAME_LENGTH);
     return add_path(self, wanted, path->text, name, error);
 }
 

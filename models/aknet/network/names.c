@@ -78,12 +78,17 @@ bool find_field(const network *self, const node *field, name_kind kind, size_t *
     return true;
 }
 
-static bool check_new_name(const network *self, const char *name, const node *where, failure *error)
+bool is_good_name(const char *name)
 {
     char *printable = text_printable(name);
     bool is_printable = strcmp(printable, name) == 0;
     free(printable);
-    if (!*name || strlen(name) > MAX_NAME_LENGTH || !is_printable || strpbrk(name, "./="))
+    return is_printable && *name && strlen(name) <= MAX_NAME_LENGTH;
+}
+
+static bool check_new_name(const network *self, const char *name, const node *where, failure *error)
+{
+    if (!is_good_name(name) || strpbrk(name, "./="))
         return FAIL_AT(where, error,
                        "'%.60s' cannot be a name: a name has 1 to %d bytes, and no '.', '/', '=' "
                        "or control character",
@@ -144,7 +149,7 @@ static bool declare_resources(network *self, const node *section, failure *error
         return false;
     for (size_t i = 0; i < section->count; i++) {
         const node *item = section->items[i];
-        resource made = {.name = item->key};
+        resource made = {.name = item->key, .where = item};
         if (!check_new_name(self, item->key, item, error) ||
             !field_count(item, 1, UINT32_MAX, &made.units, error))
             return false;

@@ -2,7 +2,20 @@
 
 #include <stdlib.h>
 
+#include "base/text.h"
 #include "models/aknet/network/reading.h"
+
+void network_warn(network *self, const node *where, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    char *message = text_vformat(format, arguments);
+    va_end(arguments);
+    failure placed;
+    node_failure(where, &placed, "%s", message);
+    text_append(&self->warnings, "%s\n", placed.text);
+    free(message);
+}
 
 static bool read_regeneration(network *self, failure *error)
 {

@@ -54,6 +54,7 @@ typedef struct job_class {
 
 typedef struct resource {
     const char *name;
+    const node *where;
     size_t units;
 } resource;
 

@@ -1,7 +1,6 @@
 /* Follows every way that a job can take, and refuses those that lead nowhere. */
 #include <stdlib.h>
 
-#include "base/text.h"
 #include "models/aknet/network/graph.h"
 #include "models/aknet/network/reading.h"
 
@@ -215,12 +214,9 @@ static void warn_of_idle_stations(network *net)
         bool is_reached = false;
         for (size_t member = 0; member < net->class_count; member++)
             is_reached |= network_visit(net, i, member)->is_reached;
-        if (is_reached)
-            continue;
-        failure warning;
-        node_failure(net->stations[i].where, &warning, "no job ever gets to '%s'",
-                     net->stations[i].name);
-        text_append(&net->warnings, "%s\n", warning.text);
+        if (!is_reached)
+            network_warn(net, net->stations[i].where, "no job ever gets to '%s'",
+                         net->stations[i].name);
     }
 }
 

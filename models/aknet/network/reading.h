@@ -5,11 +5,17 @@
 #include "models/aknet/network/fields.h"
 #include "models/aknet/network/network.h"
 
+/* network.c: adds a line to the network's warnings. */
+void network_warn(network *self, const node *where, const char *format, ...) PRINTF_LIKE(3);
+
 /* override.c: changes the document as one --set asks. */
 bool apply_override(network *self, const char *assignment, failure *error);
 
 /* names.c: lists the types, classes, resources and stations, which share one set of names. */
 bool declare_names(network *self, failure *error);
+
+/* Not empty, too long or unprintable. */
+bool is_good_name(const char *name);
 
 typedef enum name_kind {
     NAME_STATION = 1,

@@ -101,7 +101,24 @@ TEST(an_overloaded_station_is_named)
                    "its load is 2.324");
 }
 
-TEST(a_load_behind_a_buffer_and_an_idle_station_get_warnings)
+/* Jobs hold two units for two visits of 0.25 and one of 1. */
+TEST(an_overloaded_resource_is_named)
+{
+    const char *text = "jobs: {job: {arrivals: {rate: 1}, to: get}}\n"
+                       "resources: {memory: 3}\n"
+                       "stations:\n"
+                       "  get: {acquire: memory, units: 2, to: cpu}\n"
+                       "  cpu: {service: {mean: 0.25}, to: {disk: 0.5, free: 0.5}}\n"
+                       "  disk: {servers: 2, service: {mean: 1}, to: cpu}\n"
+                       "  free: {release: memory, to: after}\n"
+                       "  after: {servers: 99, service: {mean: 9}, to: exit}\n";
+    assert_refused(text, NULL,
+                   "f:2: resource 'memory' is overloaded: it has 3 units, and its jobs need 3 ");
+    network_free(load(text, "memory=4"));
+    network_free(load(text, "get.capacity=5"));
+}
+
+TEST(likely_mistakes_get_warnings)
 {
     network *net = load("jobs: {job: {arrivals: {rate: 5}, to: gate}}\n"
                         "stations:\n"
@@ -114,6 +131,9 @@ TEST(a_load_behind_a_buffer_and_an_idle_station_get_warnings)
                         "f:4: station 'slow' may be overloaded: its load is about 1.25, less what "
                         "the buffers before it lose\n"
                         "f:6: no job ever gets to 'idle'\n");
+    network_free(net);
+    net = load(base, "batch.priority=2");
+    assert_says(net->warnings, "f:3: priorities have no effect");
     network_free(net);
 }
 
@@ -144,7 +164,8 @@ int main(void)
         cmocka_unit_test(a_mistake_in_a_value_gets_its_cause),
         cmocka_unit_test(ways_that_lead_nowhere_are_refused),
         cmocka_unit_test(an_overloaded_station_is_named),
-        cmocka_unit_test(a_load_behind_a_buffer_and_an_idle_station_get_warnings),
+        cmocka_unit_test(an_overloaded_resource_is_named),
+        cmocka_unit_test(likely_mistakes_get_warnings),
         cmocka_unit_test(keywords_and_names_take_any_letter_case),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
