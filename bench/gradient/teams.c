@@ -3,7 +3,6 @@
 #include <math.h>
 #include <pthread.h>
 #include <sched.h>
-#include <stdalign.h>
 #include <stdatomic.h>
 #include <stdlib.h>
 #include <unistd.h>
@@ -19,7 +18,8 @@ typedef struct team {
     paper_share shares[2];
     int pipe_ends[2];
     path_visit *visits;
-    alignas(64) atomic_size_t published;
+    char gap[64]; /* keeps the busy counter off the cache lines that both threads read */
+    atomic_size_t published;
 } team;
 
 static void send_visit(team *self, size_t index, path_visit next)

@@ -121,11 +121,11 @@ static bool refuse(const reader *self, const char *cause)
     return FAIL_AT(&here, self->error, "%s", cause);
 }
 
-static bool is_indented_with_tab(const char *text, size_t line)
+static const char *start_of_line(const char *text, size_t line)
 {
     for (; line > 1 && strchr(text, '\n'); line--)
         text = strchr(text, '\n') + 1;
-    return text[strspn(text, " ")] == '\t';
+    return text + strspn(text, " ");
 }
 
 static bool explain_syntax(const reader *self)
@@ -136,7 +136,10 @@ static bool explain_syntax(const reader *self)
     if (parser->error == YAML_READER_ERROR)
         for (size_t i = 0; i < parser->problem_offset && self->text[i]; i++)
             here.line += self->text[i] == '\n';
-    if (is_indented_with_tab(self->text, here.line))
+    const char *line = start_of_line(self->text, here.line);
+    if (strncmp(line, "```", 3) == 0)
+        return FAIL_AT(&here, self->error, "``` is a Markdown fence, not YAML; remove this line");
+    if (*line == '\t')
         return FAIL_AT(&here, self->error, "this line is indented with a tab; YAML needs spaces");
     if (strstr(problem, "mapping values are not allowed"))
         return FAIL_AT(&here, self->error,

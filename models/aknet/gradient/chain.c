@@ -66,8 +66,9 @@ typedef struct numbering {
 static numbering numbering_new(size_t stations, size_t population)
 {
     size_t width = population + 1, *ways = allocate(stations * width, sizeof *ways);
-    for (size_t i = 0; i < stations * width; i++)
-        ways[i] = i < width || i % width == 0 ? 1 : ways[i - 1] + ways[i - width];
+    for (size_t row = 0, i = 0; row < stations; row++)
+        for (size_t jobs = 0; jobs < width; jobs++, i++)
+            ways[i] = row == 0 || jobs == 0 ? 1 : ways[i - 1] + ways[i - width];
     return (numbering){stations, population, ways};
 }
 

@@ -70,6 +70,7 @@ TEST(mistakes_get_their_line_and_cause)
     assert_refused("a: 1\nb: {mean: 0,5}\n", "f:2: '0,5' has a decimal comma; write 0.5");
     assert_refused("a: 1\n\nb: \1\n", "f:3: control characters");
     assert_refused("a: [1,\nb: 2\n", "starts on line 1");
+    assert_refused("```yaml\na: 1\n```\n", "f:1: ``` is a Markdown fence");
     assert_refused("a:1\nb: 2\n", "f:2: unexpected ':'");
     assert_refused("a: &x [*x]\n", "f:1: *x refers to no complete &x");
     assert_refused("a: 1\n---\nb: 2\n", "f:3: a second document");
