@@ -1,5 +1,5 @@
 /* Repeats Tables 3 to 5 of Zou and others on one and two threads, and counts the operations of up
- * to 15 workers. It measures wall-clock time, so it needs two idle cores. */
+ * to 15 workers. The times on two threads need two idle cores. */
 #include <math.h>
 #include <stdio.h>
 

@@ -1,4 +1,5 @@
-/* Wall-clock times of the paper's step and of the product, on one or two threads. */
+/* Times of the paper's step and of the product: CPU time for one thread, wall-clock time for two.
+ */
 #pragma once
 
 #include "tests/unit/aknet/paper_step.h"

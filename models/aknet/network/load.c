@@ -13,7 +13,7 @@
 
 #define FULL_LOAD (1 - 1e-9) /* a load of 1, less what rounding takes from it */
 #define SETTLED 1e-13        /* the relative change at which the sweeps stop */
-#define MOST_STEPS 2e7       /* a tenth of a second; stopping early only understates a load */
+#define MOST_STEPS 2e7       /* bounds the time; stopping early only understates a load */
 
 /* For round robin, exact with exponential and constant services, and otherwise too few. */
 static double mean_slices(const station *place, const duration *service)

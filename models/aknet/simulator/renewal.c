@@ -59,26 +59,32 @@ bool moment_is_fresh(const moment *self, failure *cause)
     return true;
 }
 
-/* Whether a job of the type could yet be measured with a time that began before the moment. */
-static bool is_under_way(const moment *self, const measure *wanted, size_t type_index)
+static bool holds_type(const moment *self, const station_state *place, size_t type_index)
 {
     const network *net = self->run->net;
-    const job_type *type = &net->types[type_index];
+    if (place->present == 0)
+        return false;
+    for (size_t member = 0; member < net->class_count; member++)
+        if (place->visits[member].present > 0 && net->classes[member].type == type_index)
+            return true;
+    return false;
+}
+
+/* Whether a time that began before the moment could yet be measured for this class. */
+static bool is_under_way(const moment *self, const measure *wanted, size_t class_index)
+{
+    const simulation *run = self->run;
+    size_t type_index = run->net->classes[class_index].type;
     if (wanted->quantity == QUANTITY_CYCLE_TIME)
         return true;
-    for (size_t member = 0; member < net->class_count; member++) {
-        if (net->classes[member].type != type_index)
-            continue;
-        if (wanted->station != NONE) {
-            if (self->run->stations[wanted->station].visits[member].present > 0 &&
-                measure_covers(net, wanted, member))
-                return true;
-            continue;
-        }
-        for (size_t i = 0; i < net->station_count; i++)
-            if (i != type->home && count_before(self, &self->run->stations[i].visits[member]) > 0)
-                return true;
-    }
+    if (wanted->station != NONE)
+        return run->stations[wanted->station].visits[class_index].present > 0;
+    if (self->origin && !self->origin->is_home && self->type == type_index)
+        return true;
+    for (size_t i = 0; i < run->station_count; i++)
+        if (i != run->net->types[type_index].home &&
+            holds_type(self, &run->stations[i], type_index))
+            return true;
     return false;
 }
 
@@ -91,11 +97,15 @@ static bool suits_measure(const moment *self, const measure *wanted, bool *is_ma
         wanted->quantity != QUANTITY_CYCLE_TIME)
         return true;
     bool covers_others = false;
-    for (size_t member = 0; member < net->class_count; member++) {
+    /* Starting at the mover's type most often finds a time under way at once. */
+    for (size_t i = 0; i < net->class_count; i++) {
+        size_t member = (net->types[self->type].first_class + i) % net->class_count;
         if (!measure_covers(net, wanted, member))
             continue;
         covers_others |= net->classes[member].type != self->type;
-        *is_marked = *is_marked || is_under_way(self, wanted, net->classes[member].type);
+        *is_marked = *is_marked || is_under_way(self, wanted, member);
+        if (*is_marked && covers_others)
+            break;
     }
     if (!*is_marked)
         return true;
