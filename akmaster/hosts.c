@@ -8,6 +8,7 @@
 #include "base/log.h"
 #include "base/memory.h"
 #include "base/text.h"
+#include "wire/address.h"
 
 /* Gives the host back a replication that it was running, or tells it to stop that engine. */
 static void reclaim(host *self, uint64_t id)
@@ -32,11 +33,11 @@ static void reclaim(host *self, uint64_t id)
 void hosts_register(session *from, const Pb__Registration *registration)
 {
     pool *owner = from->pool;
-    if (!*registration->name || strlen(registration->name) > MAX_NAME_BYTES ||
-        registration->slots > MAX_ENGINES || registration->n_engines > MAX_ENGINES) {
-        failure error;
-        failure_set(&error, "a host has a name of 1 to %d bytes, and up to %d slots",
-                    MAX_NAME_BYTES, MAX_ENGINES);
+    failure error;
+    bool is_within_limits =
+        (registration->slots <= MAX_ENGINES && registration->n_engines <= MAX_ENGINES) ||
+        FAIL(&error, "a host has up to %d slots", MAX_ENGINES);
+    if (!is_within_limits || !address_check_name(registration->name, &error)) {
         owner->io->refuse(from->link, error.text);
         return;
     }

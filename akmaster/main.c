@@ -6,6 +6,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "akmaster/metrics.h"
 #include "akmaster/server.h"
 #include "base/files.h"
 #include "base/log.h"
@@ -22,8 +23,19 @@ typedef struct master_settings {
     char *listen;
     char *key;
     char *config;
+    char *metrics;
     bool has_private_slave;
+    uint64_t tunnels;
 } master_settings;
+
+static bool parse_metrics(const option_row *option, const char *text, void *field, failure *error)
+{
+    bool is_port = *text && !text[strspn(text, "0123456789")];
+    char *address = text_format("%s%s", is_port ? "127.0.0.1:" : "", text);
+    bool is_valid = option_address(option, address, field, error);
+    free(address);
+    return is_valid;
+}
 
 #define FIELD(name) offsetof(master_settings, name)
 
@@ -38,10 +50,14 @@ static const option_row options[] = {
      FIELD(server.cache_size), 0, 1e18},
     {"max-connections", 0, "N", "hosts and commands at a time (10000)", option_count,
      FIELD(server.max_connections), 2, 1e6},
+    {"metrics", 0, "[HOST:]PORT",
+     "serve /metrics for Prometheus; a port alone is on loopback (off)", parse_metrics,
+     FIELD(metrics), 0, 0},
     {"file", 'f', "FILE", "read these settings from a YAML file; flags win", option_text,
      FIELD(config), 0, 0},
     {"private", 0, NULL, NULL, option_switch, FIELD(server.is_private), 0, 0},
     {"private-slave", 0, NULL, NULL, option_switch, FIELD(has_private_slave), 0, 0},
+    {"tunnels", 0, "N", NULL, option_count, FIELD(tunnels), 0, MAX_TUNNELS},
     {0},
 };
 
@@ -104,6 +120,18 @@ static void start_listening(server *self, const master_settings *settings)
         !key_read(settings->key, &key, &error))
         die(STATUS_FAILED, "%s", error.text);
     server_listen(self, bind_listener(settings), &key);
+}
+
+static metrics *start_metrics(struct event_base *loop, const server *source, const char *address)
+{
+    failure error;
+    int descriptor = address_bind(address, &error);
+    if (descriptor < 0)
+        die(STATUS_FAILED, "cannot serve metrics on %s: %s", address, error.text);
+    char *bound = address_of_listener(descriptor);
+    log_line("metrics are at http://%s/metrics", bound);
+    free(bound);
+    return metrics_new(loop, descriptor, source);
 }
 
 static void publish_address(int lock, const char *address)
@@ -170,6 +198,9 @@ int main(int argc, char **argv)
         server_serve_owner(self, PRIVATE_UPLINK);
     if (settings.has_private_slave)
         server_serve_slave(self, PRIVATE_SLAVE_LINK);
+    for (uint64_t i = 0; i < settings.tunnels; i++)
+        server_serve_tunnel(self, PRIVATE_SLAVE_LINK + (int)i);
+    metrics *endpoint = settings.metrics ? start_metrics(loop, self, settings.metrics) : NULL;
     struct event *signals[] = {loop_on_signal(loop, SIGINT, on_stop, loop),
                                loop_on_signal(loop, SIGTERM, on_stop, loop),
                                loop_on_signal(loop, SIGHUP, on_stop, loop)};
@@ -179,6 +210,7 @@ int main(int argc, char **argv)
 
     if (!is_private)
         withdraw_address();
+    metrics_free(endpoint);
     server_free(self);
     store_close(runs);
     for (size_t i = 0; i < COUNT_OF(signals); i++)

@@ -16,8 +16,12 @@
 enum {
     /* Beyond this many unfinished handshakes the oldest is dropped, so that peers without the key
      * cannot keep others out. */
-    MAX_HANDSHAKES = 512
+    MAX_HANDSHAKES = 512,
+    /* Nor can they fill the log: it has this many failed handshakes a minute. */
+    MAX_LOGGED_STRANGERS = 20,
 };
+
+#define LOG_WINDOW_SECONDS 60.0
 
 typedef struct connection {
     TAILQ_ENTRY(connection) siblings;
@@ -42,8 +46,10 @@ struct server {
     struct event *timer;
     struct connections handshakes, sessions; /* oldest first */
     size_t handshake_count, session_count;
-    connection *owner, *only_slave;
+    connection *owner;
     bool has_lost_owner;
+    double window_start; /* of the log's present minute */
+    size_t strangers;    /* in that minute */
 };
 
 static void send_to(void *link, const ProtobufCMessage *body)
@@ -133,7 +139,7 @@ static void take_submit(connection *self, const Pb__Message *message)
     const Pb__Request *request = message->submit->request;
     failure error;
     drop_submit(self);
-    if (!request || !self->server->listener ||
+    if (!request || self->server->settings.is_private ||
         !cache_check_files(request->files, request->n_files, &error)) {
         pool_take(self->session, message); /* which refuses what is wrong */
         return;
@@ -156,11 +162,25 @@ static void take_chunk(connection *self, const Pb__Chunk *chunk)
     }
 }
 
+/* A private pool keeps no copies: it runs as the user and on the host of the files themselves. */
+static char *find_file(const server *self, const char *hash)
+{
+    if (!self->settings.is_private)
+        return cache_path(&self->cache, hash);
+    for (const run *each = TAILQ_FIRST(&self->pool->runs); each;
+         each = TAILQ_NEXT(each, siblings)) {
+        const Pb__File *file = cache_find_file(each->request->files, each->request->n_files, hash);
+        if (file)
+            return text_copy(file->path);
+    }
+    return NULL;
+}
+
 static void on_message(void *context, Pb__Message *message)
 {
     connection *self = context;
     if (message->body_case == PB__MESSAGE__BODY_FETCH) {
-        char *path = cache_path(&self->server->cache, message->fetch->hash);
+        char *path = find_file(self->server, message->fetch->hash);
         cache_answer(self->peer, message->fetch, path);
         free(path);
     } else if (message->body_case == PB__MESSAGE__BODY_CHUNK) {
@@ -184,24 +204,42 @@ static void connection_free(connection *self)
     free(self);
 }
 
+static void log_loss(const connection *self, const char *reason)
+{
+    server *owner = self->server;
+    if (!self->session && clock_seconds() > owner->window_start + LOG_WINDOW_SECONDS) {
+        owner->window_start = clock_seconds();
+        owner->strangers = 0;
+    }
+    if (self->session || ++owner->strangers <= MAX_LOGGED_STRANGERS)
+        log_line("dropped the connection from %s: %s", self->address, reason);
+    else if (owner->strangers == MAX_LOGGED_STRANGERS + 1)
+        log_line("more handshakes fail; the log leaves them out for up to a minute");
+}
+
+/* The hosts of a private pool connect once, so it has no hope of any but those it is talking to. */
+static void review_prospects(server *self)
+{
+    if (!self->settings.is_private)
+        return;
+    self->pool->expects_hosts = self->handshake_count + self->session_count > (self->owner != NULL);
+    self->pool->needs_scheduling = true;
+}
+
 static void on_lost(void *context, peer_loss loss, const char *reason)
 {
     connection *self = context;
     server *owner = self->server;
     if (loss != PEER_CLOSED)
-        log_line("dropped the connection from %s: %s", self->address, reason);
+        log_loss(self, reason);
     if (self->session)
         pool_close_session(self->session, loss == PEER_SILENT);
     if (self == owner->owner) {
         owner->has_lost_owner = true;
         owner->owner = NULL;
     }
-    if (self == owner->only_slave) {
-        owner->pool->expects_hosts = false;
-        owner->pool->needs_scheduling = true;
-        owner->only_slave = NULL;
-    }
     connection_free(self);
+    review_prospects(owner);
     advance_soon(owner);
 }
 
@@ -224,16 +262,20 @@ static void on_ready(void *context)
     self->session = pool_open_session(owner->pool, self, self->address);
 }
 
-static connection *add_connection(server *owner, int descriptor, SSL *tls, char *address)
+static const peer_handlers handlers = {on_message, on_lost, on_ready};
+
+static connection *add_connection(server *owner, int descriptor, SSL *tls, bool is_tunnel,
+                                  char *address)
 {
-    static const peer_handlers handlers = {on_message, on_lost, on_ready};
     connection *self = allocate(1, sizeof *self);
     self->server = owner;
     self->address = address;
-    self->peer = peer_open(owner->loop, descriptor, tls, &handlers, self);
+    self->peer = is_tunnel ? peer_open_tunnel(owner->loop, descriptor, descriptor, &handlers, self)
+                           : peer_open(owner->loop, descriptor, tls, &handlers, self);
     peer_expect_heartbeats(self->peer, owner->settings.silence);
     TAILQ_INSERT_TAIL(&owner->handshakes, self, siblings);
     owner->handshake_count++;
+    review_prospects(owner);
     return self;
 }
 
@@ -244,7 +286,8 @@ static void on_accept(struct evconnlistener *listener, evutil_socket_t descripto
     server *self = context;
     if (self->handshake_count >= MAX_HANDSHAKES)
         on_lost(TAILQ_FIRST(&self->handshakes), PEER_SILENT, "too many handshakes are unfinished");
-    add_connection(self, descriptor, tls_new(self->tls), address_text(address, (socklen_t)size));
+    add_connection(self, descriptor, tls_new(self->tls), false,
+                   address_text(address, (socklen_t)size));
 }
 
 server *server_new(struct event_base *loop, const server_settings *settings, store *runs)
@@ -294,10 +337,20 @@ void server_listen(server *self, int descriptor, const pool_key *key)
 
 void server_serve_owner(server *self, int descriptor)
 {
-    self->owner = add_connection(self, descriptor, NULL, text_copy("akrun"));
+    self->owner = add_connection(self, descriptor, NULL, false, text_copy("akrun"));
 }
 
 void server_serve_slave(server *self, int descriptor)
 {
-    self->only_slave = add_connection(self, descriptor, NULL, text_copy("local"));
+    add_connection(self, descriptor, NULL, false, text_copy("local"));
+}
+
+void server_serve_tunnel(server *self, int descriptor)
+{
+    add_connection(self, descriptor, NULL, true, text_copy("tunnel"));
+}
+
+size_t server_connection_count(const server *self)
+{
+    return self->session_count;
 }

@@ -27,5 +27,9 @@ void server_listen(server *self, int descriptor, const pool_key *key);
  * runs are over. */
 void server_serve_owner(server *self, int descriptor);
 
-/* The same for its link to its akslave, which is then the only host that it will have. */
+/* The same for its link to its own akslave, or for a tunnel to one on another host. */
 void server_serve_slave(server *self, int descriptor);
+void server_serve_tunnel(server *self, int descriptor);
+
+/* Hosts and commands. */
+size_t server_connection_count(const server *self);

@@ -142,6 +142,8 @@ store *store_open(const char *path, failure *error)
         sqlite3_busy_timeout(self->database, BUSY_MILLISECONDS);
     /* With a write-ahead log, NORMAL can lose the last saves to a power cut but never the file. */
     execute(self, "PRAGMA synchronous = NORMAL; PRAGMA wal_autocheckpoint = 200");
+    /* Records are seldom read again, and the system caches the file anyway. */
+    execute(self, "PRAGMA cache_size = -256");
     int format = read_format(self);
     if (report(self, "open", error) && (format == STORE_FORMAT || upgrade(self, error)))
         return self;

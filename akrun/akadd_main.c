@@ -16,7 +16,8 @@ typedef struct addition {
 
 static const option_row options[] = {
     {"run", 's', "RUN", "the run, as akstat numbers it", option_count, FIELD(run), 1, 1e15},
-    {"engines", 'n', "N", "how many engines to add (1)", option_count, FIELD(engines), 1, MAX_ENGINES},
+    {"engines", 'n', "N", "how many engines to add (1)", option_count, FIELD(engines), 1,
+     MAX_ENGINES},
     {"drain", 0, "HOST", "move this host's engines elsewhere, and give it no more", option_text,
      FIELD(drained), 0, 0},
     {"undrain", 0, "HOST", "let it have engines again", option_text, FIELD(undrained), 0, 0},
@@ -35,10 +36,12 @@ static void read_options(addition *wanted, int argc, char **argv)
     };
     int operand = command_line_read(&line, argc, argv);
     failure error;
-    if (operand < argc && wanted->run == 0 && !command_line_set(&line, "run", argv[operand++], &error))
+    if (operand < argc && wanted->run == 0 &&
+        !command_line_set(&line, "run", argv[operand++], &error))
         die(STATUS_USAGE, "%s", error.text);
     if (operand < argc || !!wanted->run + !!wanted->drained + !!wanted->undrained != 1)
-        die(STATUS_USAGE, "give one run, as in: akadd -n 2 RUN; or one host, with --drain or --undrain");
+        die(STATUS_USAGE,
+            "give one run, as in: akadd -n 2 RUN; or one host, with --drain or --undrain");
 }
 
 int main(int argc, char **argv)

@@ -12,6 +12,7 @@
 
 #define SILENT_SECONDS 20.0
 #define RETURN_SECONDS 600.0 /* as long as engines wait for their akmaster, by default */
+#define FIRST_PAUSE 0.1
 #define LONGEST_PAUSE 2.0
 
 enum {
@@ -48,6 +49,9 @@ static void show_notice(follower *self, const Pb__Notice *notice)
 static step take_result(follower *self, const Pb__Result *result)
 {
     bool is_first = !self->result;
+    if (self->lost_since > 0)
+        complain("akmaster is back");
+    self->lost_since = 0;
     arena_clear(&self->memory);
     self->result = frame_copy(&result->base, &self->memory);
     if (is_first && !self->is_quiet && result->run != 0)
@@ -77,7 +81,8 @@ static step take_message(follower *self, const Pb__Message *message, failure *er
         show_notice(self, message->notice);
         return STEP_GO_ON;
     case PB__MESSAGE__BODY_FETCH:
-        file = request ? cache_find_file(request->files, request->n_files, message->fetch->hash) : NULL;
+        file = request ? cache_find_file(request->files, request->n_files, message->fetch->hash)
+                       : NULL;
         if (client_peer(self->link))
             cache_answer(client_peer(self->link), message->fetch, file ? file->path : NULL);
         return STEP_GO_ON;
@@ -112,22 +117,28 @@ static step take_signal(follower *self, failure *error)
     return STEP_LEFT;
 }
 
+/* A connection counts as made only once akmaster has answered on it. */
 static step come_back(follower *self, failure *error)
 {
     if (!self->result || self->result->run == 0 || client_is_private(self->link))
         return STEP_FAILED;
-    progress_erase();
-    complain("%s; trying again", error->text);
-    double deadline = clock_seconds() + RETURN_SECONDS;
-    double pause = 0.1;
+    if (self->lost_since == 0) {
+        progress_erase();
+        complain("%s; trying again", error->text);
+        self->lost_since = clock_seconds();
+        self->pause = FIRST_PAUSE;
+    }
     do {
-        if (!client_pause(self->link, pause) || self->was_interrupted) {
+        if (!client_pause(self->link, self->pause) || self->was_interrupted) {
             failure_set(error, "interrupted");
             return STEP_LEFT;
         }
-        if (clock_seconds() > deadline)
+        if (clock_seconds() > self->lost_since + RETURN_SECONDS) {
+            failure_set(error, "%s; when it is back, see akrun --attach %" PRIu64, error->text,
+                        self->result->run);
             return STEP_FAILED;
-        pause = fmin(2 * pause, LONGEST_PAUSE);
+        }
+        self->pause = fmin(2 * self->pause, LONGEST_PAUSE);
     } while (!client_reconnect(self->link, error));
     Pb__Attach attach = PB__ATTACH__INIT;
     attach.run = self->result->run;
@@ -148,6 +159,7 @@ static void mark_as_ended(Pb__Result *result, Pb__State state)
 
 bool follow(follower *self, const ProtobufCMessage *opening, enum exit_status *status)
 {
+    client_refresh(self->link);
     client_send(self->link, opening);
     failure error;
     step next = STEP_GO_ON;
@@ -173,7 +185,9 @@ bool follow(follower *self, const ProtobufCMessage *opening, enum exit_status *s
     complain("%s", error.text);
     if (self->result && (self->is_owner || next != STEP_LEFT))
         mark_as_ended(self->result, next == STEP_LEFT ? PB__STATE__INTERRUPTED : PB__STATE__FAILED);
-    *status = next == STEP_LEFT ? STATUS_INTERRUPTED : next == STEP_REFUSED ? STATUS_USAGE : STATUS_FAILED;
+    *status = next == STEP_LEFT      ? STATUS_INTERRUPTED
+              : next == STEP_REFUSED ? STATUS_USAGE
+                                     : STATUS_FAILED;
     return false;
 }
 

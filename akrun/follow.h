@@ -15,6 +15,8 @@ typedef struct follower {
     arena memory;
     Pb__Result *result; /* the latest */
     char *waiting;      /* the last reason for waiting that was shown */
+    double lost_since;  /* when akmaster went away; 0 while it answers */
+    double pause;       /* before the next try to reach it */
     text_list told;     /* notices that were shown */
 } follower;
 

@@ -21,23 +21,16 @@ typedef struct gatherer {
     arena *memory;
 } gatherer;
 
-/* The path without "." and empty parts, or NULL if it is absolute or has a "..". */
-static char *tidy_relative(const char *path, arena *memory)
+static char *absolute_path(const gatherer *self, const char *path)
 {
-    text_list parts = text_list_split(path, '/');
-    bool is_inside = path[0] != '/' && !text_list_has(&parts, "..");
-    text_list_clear(&parts);
-    char *tidy = text_copy("");
-    for (char *rest = arena_text(memory, path), *part; (part = strsep(&rest, "/"));)
-        if (*part && strcmp(part, ".") != 0)
-            text_append(&tidy, "%s%s", *tidy ? "/" : "", part);
-    tidy = arena_adopt(memory, tidy);
-    return is_inside ? tidy : NULL;
+    while (strncmp(path, "./", 2) == 0)
+        path += 1 + strspn(path + 1, "/");
+    return path[0] == '/' ? arena_text(self->memory, path)
+                          : arena_format(self->memory, "%s/%s", self->request->directory, path);
 }
 
-/* With NULL for the name, a file from outside the working directory gets a folder of its own. */
-static void add_file(gatherer *self, const char *word, const char *path, const char *name,
-                     bool is_program)
+/* Staged files lie to each other as they do here, so relative paths hold, with ".." too. */
+static void add_file(gatherer *self, const char *word, const char *path, bool is_program)
 {
     struct stat status;
     for (size_t i = 0; i < self->count; i++)
@@ -47,14 +40,11 @@ static void add_file(gatherer *self, const char *word, const char *path, const c
         return;
     arena *memory = self->memory;
     Pb__File *file = ARENA_NEW(memory, Pb__File, PB__FILE__INIT);
-    const char *tidy = tidy_relative(path, memory);
     file->word = arena_text(memory, word);
-    file->path = path[0] == '/' ? arena_text(memory, path)
-                                : arena_format(memory, "%s/%s", self->request->directory, tidy ? tidy : path);
-    file->name = tidy || name ? arena_text(memory, tidy ? tidy : name)
-                              : arena_format(memory, ".elsewhere/%zu/%s", self->count, basename(path));
+    file->path = absolute_path(self, path);
+    file->name = arena_adopt(memory, cache_staged_name(file->path));
     file->size = (uint64_t)status.st_size;
-    file->is_executable = (status.st_mode & S_IXUSR) != 0;
+    file->is_executable = is_program || (status.st_mode & S_IXUSR) != 0;
     file->is_program = is_program;
     APPEND(self->files, self->count, file);
 }
@@ -65,15 +55,18 @@ static bool add_program(gatherer *self, const char *word, failure *error)
     if (strchr(word, '/')) {
         if (stat(word, &status) != 0 || access(word, X_OK) != 0)
             return FAIL(error, "cannot run %s: %s%s", word, strerror(errno),
-                        errno == EACCES ? "; it must be a compiled program, or a script after chmod +x" : "");
-        add_file(self, word, word, NULL, true);
+                        errno == EACCES
+                            ? "; it must be a compiled program, or a script after chmod +x"
+                            : "");
+        add_file(self, word, word, true);
         return S_ISREG(status.st_mode) || FAIL(error, "cannot run %s: it is not a file", word);
     }
     char *path = process_find_on_path(word);
     if (path)
-        add_file(self, word, path, NULL, true);
+        add_file(self, word, path, true);
     else if (stat(word, &status) == 0 && S_ISREG(status.st_mode))
-        failure_set(error, "cannot run %s: command not found; for the file here, write ./%s", word, word);
+        failure_set(error, "cannot run %s: command not found; for the file here, write ./%s", word,
+                    word);
     else
         failure_set(error, "cannot run %s: command not found", word);
     bool is_found = path != NULL;
@@ -91,26 +84,25 @@ static void add_argument(gatherer *self, const char *argument)
         bool is_special = strncmp(word, "/proc/", 6) == 0 || strncmp(word, "/sys/", 5) == 0 ||
                           strncmp(word, "/dev/std", 8) == 0 || strncmp(word, "/dev/fd/", 8) == 0;
         if (!is_special && access(word, R_OK) == 0)
-            add_file(self, word, word, NULL, false);
+            add_file(self, word, word, false);
     }
 }
 
-/* What lies outside the working directory is staged under its last name. */
 static bool add_sent(gatherer *self, char *root, failure *error)
 {
     FTS *walk = fts_open((char *[]){root, NULL}, FTS_LOGICAL | FTS_NOCHDIR, NULL);
     bool is_readable = walk != NULL || FAIL(error, "--send %s: %s", root, strerror(errno));
-    char *real = realpath(root, NULL);
-    for (const FTSENT *entry; is_readable && self->count <= MAX_FILES && (entry = fts_read(walk));) {
+    for (const FTSENT *entry;
+         is_readable && self->count <= MAX_FILES && (entry = fts_read(walk));) {
         const char *path = entry->fts_path;
         if (entry->fts_info == FTS_NS || entry->fts_info == FTS_DNR || entry->fts_info == FTS_ERR)
-            is_readable = FAIL(error, "--send: cannot read %s: %s", path, strerror(entry->fts_errno));
-        if (entry->fts_info != FTS_F || !real)
-            continue;
-        const char *name = arena_format(self->memory, "%s/%s", basename(real), path + strlen(root));
-        add_file(self, path, path, tidy_relative(name, self->memory), false);
+            is_readable =
+                FAIL(error, "--send: cannot read %s: %s", path, strerror(entry->fts_errno));
+        if (entry->fts_info == FTS_SLNONE && entry->fts_level == 0)
+            is_readable = FAIL(error, "--send: %s is a link to nothing", path);
+        if (entry->fts_info == FTS_F)
+            add_file(self, path, path, false);
     }
-    free(real);
     if (walk)
         fts_close(walk);
     return is_readable;
@@ -144,9 +136,11 @@ static void gather_variables(Pb__Request *request, order *source)
         char *variable = source->variables.items[i];
         const char *value = getenv(variable);
         if (!strchr(variable, '=') && !value)
-            die(STATUS_USAGE, "--env %s: that variable is not set; write %s=VALUE", variable, variable);
+            die(STATUS_USAGE, "--env %s: that variable is not set; write %s=VALUE", variable,
+                variable);
         request->environment[request->n_environment++] =
-            strchr(variable, '=') ? variable : arena_format(&source->memory, "%s=%s", variable, value);
+            strchr(variable, '=') ? variable
+                                  : arena_format(&source->memory, "%s=%s", variable, value);
     }
 }
 
@@ -188,6 +182,9 @@ bool request_hash_files(Pb__Request *self, bool are_sent, arena *memory, failure
         Pb__File *file = self->files[i];
         if (!are_sent && !file->is_program)
             continue;
+        struct stat status; /* a job may have been queued for long since the first look */
+        if (stat(file->path, &status) == 0)
+            file->size = (uint64_t)status.st_size;
         if (file->size > MAX_FILE_BYTES) {
             if (are_sent)
                 complain("%s is over the %d bytes that are sent; every host must have it as %s",

@@ -6,90 +6,24 @@
 #include <libgen.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/sendfile.h>
 #include <unistd.h>
 
+#include "akslave/engine.h"
+#include "base/clock.h"
 #include "base/files.h"
 #include "base/limits.h"
 #include "base/log.h"
 #include "base/memory.h"
 #include "base/text.h"
+#include "wire/loop.h"
 
-static bool has_content(const char *path, const Pb__File *file, struct stat *status)
-{
-    char hash[HASH_DIGITS + 1];
-    return stat(path, status) == 0 && S_ISREG(status->st_mode) &&
-           (uint64_t)status->st_size == file->size && cache_hash_file(path, hash) &&
-           strcmp(hash, file->hash) == 0;
-}
+/* Large files are read in turns of this length, so that heartbeats and checkpoints go on. */
+#define TURN_SECONDS 0.05
 
 static void refuse(job *self)
 {
     self->state = JOB_REFUSED;
     log_line("cannot run a job: %s", self->refusal.text);
-}
-
-static bool copy_file(const char *source, const char *target, const Pb__File *file)
-{
-    char *folder = text_copy(target);
-    files_make_folder(dirname(folder));
-    free(folder);
-    unlink(target);
-    int from = open(source, O_RDONLY | O_CLOEXEC);
-    int to = open(target, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, file->is_executable ? 0700 : 0600);
-    ssize_t copied = from < 0 || to < 0 ? -1 : 1;
-    while (copied > 0)
-        copied = sendfile(to, from, NULL, MAX_FILE_BYTES);
-    int cause = errno;
-    if (from >= 0)
-        close(from);
-    if (to >= 0)
-        close(to);
-    errno = cause;
-    return copied == 0;
-}
-
-/* Stages files until one has to be fetched. Engines get copies, so they cannot spoil the cache. */
-static void stage_files(job *self)
-{
-    slave *owner = self->owner;
-    for (; self->next_file < self->description->n_files; self->next_file++) {
-        const Pb__File *file = self->description->files[self->next_file];
-        job_file *place = &self->files[self->next_file];
-        if (!place->is_staged)
-            continue;
-        char *cached = cache_path(&owner->cache, file->hash);
-        const char *target = arena_format(&self->memory, "%s/%s", self->folder, file->name);
-        place->location = target;
-        bool is_cached =
-            cache_has(&owner->cache, file->hash) && has_content(cached, file, &place->status);
-        if (!is_cached && owner->master)
-            self->download = download_start(&owner->cache, file, owner->master, &self->refusal);
-        bool is_copied = is_cached && (copy_file(cached, target, file) ||
-                                       FAIL(&self->refusal, "cannot stage %s: %s", target,
-                                            strerror(errno)));
-        free(cached);
-        if (!is_copied && !self->download)
-            refuse(self);
-        if (!is_copied)
-            return;
-    }
-    cache_trim(&owner->cache);
-    self->state = JOB_READY;
-}
-
-void job_take_chunk(job *self, const Pb__Chunk *chunk)
-{
-    download_state state =
-        self->download ? download_take(self->download, chunk, &self->refusal) : DOWNLOAD_GOES_ON;
-    if (state == DOWNLOAD_GOES_ON)
-        return;
-    download_free(self->download);
-    self->download = NULL;
-    if (state == DOWNLOAD_DONE)
-        stage_files(self);
-    else
-        refuse(self);
 }
 
 /* On akrun's own host there is no other copy to turn to. A file among the arguments may well be
@@ -100,47 +34,215 @@ static void notice_change(job *self, const Pb__File *file)
         failure_set(&self->refusal, "%s has changed since the run began", file->word);
         refuse(self);
     } else {
-        text_append(&self->remark, "%s has changed since the run began, and later launches see that\n",
+        text_append(&self->remark,
+                    "%s has changed since the run began, and later launches see that\n",
                     file->word);
     }
 }
 
+static bool has_size(const char *path, const Pb__File *file, struct stat *status)
+{
+    return stat(path, status) == 0 && S_ISREG(status->st_mode) &&
+           (uint64_t)status->st_size == file->size;
+}
+
+/* One step of the proof that is under way, which is gone once it has an outcome. */
+static proof_state prove(job *self)
+{
+    proof_state state = self->proof ? proof_step(self->proof) : PROOF_WRONG;
+    if (state != PROOF_GOES_ON) {
+        proof_free(self->proof);
+        self->proof = NULL;
+    }
+    return state;
+}
+
+/* A file has no hash if it is too large to send, or the run began with no need to send it. */
+static void look_for_file(job *self, const Pb__File *file, job_file *place)
+{
+    bool is_private = self->owner->settings.is_private;
+    if (!self->proof) {
+        *place = (job_file){.location = file->path};
+        bool is_alike = has_size(file->path, file, &place->status);
+        place->is_there =
+            !*file->hash && (is_alike || is_private ||
+                             (file->size <= MAX_FILE_BYTES && S_ISREG(place->status.st_mode)));
+        if (is_alike && *file->hash)
+            self->proof = proof_start(file->path, file->hash, -1);
+    }
+    proof_state state = prove(self);
+    if (state == PROOF_GOES_ON)
+        return;
+    place->is_there |= state == PROOF_RIGHT && (!file->is_program || access(file->path, X_OK) == 0);
+    self->next_file++;
+    if (!place->is_there && is_private) {
+        notice_change(self, file);
+    } else if (!place->is_there && !*file->hash) {
+        failure_set(&self->refusal,
+                    "%s is not sent, and this host has no such file of %" PRIu64 " bytes",
+                    file->path, file->size);
+        refuse(self);
+    }
+}
+
+static void make_parent(const char *path)
+{
+    char *folder = text_copy(path);
+    files_make_folder(dirname(folder));
+    free(folder);
+}
+
+/* What the command names by an absolute path, such as an interpreter, may stay where it is. */
+static bool may_stay(const Pb__File *file, const job_file *place)
+{
+    bool is_on_path = file->is_program && !strchr(file->word, '/');
+    return place->is_there && (!*file->hash || file->word[0] == '/' || is_on_path);
+}
+
+static void fetch(job *self, const Pb__File *file, job_file *place)
+{
+    slave *owner = self->owner;
+    if (place->was_fetched)
+        failure_set(&self->refusal, "%s did not stay in the cache %s", file->word,
+                    owner->cache.folder);
+    else
+        self->download = download_start(&owner->cache, file, owner->master, &self->refusal);
+    if (!self->download)
+        refuse(self);
+}
+
+/* Engines get copies, so they cannot spoil the cache. */
+static bool start_copy(job *self, const Pb__File *file, const char *target)
+{
+    int copy =
+        open(target, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, file->is_executable ? 0700 : 0600);
+    if (copy < 0)
+        return false;
+    char *cached = cache_path(&self->owner->cache, file->hash);
+    cache_has(&self->owner->cache, file->hash); /* marks it as used */
+    self->proof = proof_start(cached, file->hash, copy);
+    free(cached);
+    return true;
+}
+
+static void stage_file(job *self, const Pb__File *file, job_file *place)
+{
+    char *target = text_format("%s/%s", self->folder, file->name);
+    proof_state state = PROOF_CANNOT_COPY;
+    if (!self->proof) {
+        make_parent(target);
+        unlink(target);
+    }
+    place->is_staged = !may_stay(file, place);
+    if (!place->is_staged)
+        state = symlink(file->path, target) == 0 ? PROOF_RIGHT : PROOF_CANNOT_COPY;
+    else if (self->proof || start_copy(self, file, target))
+        state = prove(self);
+    if (state == PROOF_RIGHT) {
+        place->location = place->is_staged ? arena_text(&self->memory, target) : file->path;
+        self->next_file++;
+    } else if (state == PROOF_WRONG) {
+        fetch(self, file, place);
+    } else if (state == PROOF_CANNOT_COPY) {
+        failure_set(&self->refusal, "cannot stage %s: %s", target, strerror(errno));
+        refuse(self);
+    }
+    free(target);
+}
+
+static bool is_in_place(const job *self)
+{
+    bool has_all = access(self->description->directory, X_OK) == 0;
+    for (size_t i = 0; i < self->description->n_files; i++)
+        has_all &= self->files[i].is_there;
+    return has_all || self->owner->settings.is_private;
+}
+
+static void begin_staging(job *self)
+{
+    if (!self->folder)
+        self->folder = text_format("%s/job-%" PRIx64, self->owner->scratch, self->description->id);
+    char *directory = cache_staged_name(self->description->directory);
+    self->directory = arena_format(&self->memory, "%s/%s", self->folder, directory);
+    free(directory);
+    self->is_staging = true;
+    self->next_file = 0;
+    if (!files_make_folder(self->directory)) {
+        failure_set(&self->refusal, "cannot make %s: %s", self->directory, strerror(errno));
+        refuse(self);
+    }
+}
+
+static void take_step(job *self)
+{
+    size_t next = self->next_file;
+    if (next < self->description->n_files) {
+        (self->is_staging ? stage_file : look_for_file)(self, self->description->files[next],
+                                                        &self->files[next]);
+    } else if (self->is_staging) {
+        cache_trim(&self->owner->cache);
+        self->state = JOB_READY;
+    } else if (is_in_place(self)) {
+        self->state = JOB_READY;
+    } else {
+        begin_staging(self);
+    }
+}
+
+static void take_turn(job *self)
+{
+    double end = clock_seconds() + TURN_SECONDS;
+    while (self->state == JOB_PREPARING && !self->download && !self->is_forgotten) {
+        if (clock_seconds() > end) {
+            loop_after(self->timer, 0);
+            return;
+        }
+        take_step(self);
+    }
+}
+
+static void on_timer(evutil_socket_t descriptor, short what, void *context)
+{
+    (void)descriptor, (void)what;
+    job *self = context;
+    take_turn(self);
+    engines_start_waiting(self->owner);
+}
+
+void job_take_chunk(job *self, const Pb__Chunk *chunk)
+{
+    download_state state =
+        self->download ? download_take(self->download, chunk, &self->refusal) : DOWNLOAD_GOES_ON;
+    if (state == DOWNLOAD_GOES_ON)
+        return;
+    download_free(self->download);
+    self->download = NULL;
+    self->files[self->next_file].was_fetched = true;
+    if (state == DOWNLOAD_FAILED)
+        refuse(self);
+    loop_after(self->timer, 0);
+}
+
+void job_forget(job *self)
+{
+    self->is_forgotten = true;
+    download_free(self->download);
+    self->download = NULL;
+}
+
+void job_recall(job *self)
+{
+    self->is_forgotten = false;
+    loop_after(self->timer, 0);
+}
+
 static void prepare(job *self)
 {
-    const Pb__Job *description = self->description;
-    bool is_private = self->owner->settings.is_private;
-    bool is_in_place = access(description->directory, X_OK) == 0;
-    self->state = JOB_READY;
-    self->directory = description->directory;
-    for (size_t i = 0; i < description->n_files; i++) {
-        const Pb__File *file = description->files[i];
-        job_file *place = &self->files[i];
-        *place = (job_file){.location = file->path};
-        if (!*file->hash) /* too large to send, or not worth the hashing */
-            stat(file->path, &place->status);
-        bool is_there = !*file->hash || has_content(file->path, file, &place->status);
-        if (!is_there && is_private)
-            notice_change(self, file);
-        place->is_staged = !is_there && !is_private;
-        is_in_place &= !place->is_staged;
-    }
-    if (is_in_place || is_private)
-        return;
-
-    /* What the command names by an absolute path, such as an interpreter, may stay where it is. */
-    for (size_t i = 0; i < description->n_files; i++) {
-        const Pb__File *file = description->files[i];
-        bool is_on_path = file->is_program && !strchr(file->word, '/');
-        self->files[i].is_staged |= *file->hash && file->word[0] != '/' && !is_on_path;
-    }
-    if (!self->folder)
-        self->folder = text_format("%s/job-%" PRIx64, self->owner->scratch, description->id);
-    files_make_folder(self->folder);
-    self->directory = self->folder;
     self->state = JOB_PREPARING;
+    self->directory = self->description->directory;
+    self->is_staging = false;
     self->next_file = 0;
-    failure_set(&self->refusal, "the connection to akmaster was lost");
-    stage_files(self);
+    take_turn(self);
 }
 
 job *job_new(slave *owner, const Pb__Job *description)
@@ -148,6 +250,7 @@ job *job_new(slave *owner, const Pb__Job *description)
     job *self = allocate(1, sizeof *self);
     self->owner = owner;
     self->description = frame_copy(&description->base, &self->memory);
+    self->timer = evtimer_new(owner->loop, on_timer, self);
     ARENA_ARRAY(&self->memory, self->files, description->n_files);
     LIST_INSERT_HEAD(&owner->jobs, self, siblings);
     if (cache_check_files(description->files, description->n_files, &self->refusal))
@@ -160,6 +263,8 @@ job *job_new(slave *owner, const Pb__Job *description)
 void job_free(job *self)
 {
     LIST_REMOVE(self, siblings);
+    event_free(self->timer);
+    proof_free(self->proof);
     download_free(self->download);
     if (self->folder)
         files_remove(self->folder);
@@ -186,13 +291,20 @@ static bool is_untouched(const job_file *place)
            now.st_ctim.tv_nsec == place->status.st_ctim.tv_nsec;
 }
 
+static bool has_content(const Pb__File *file, job_file *place)
+{
+    char hash[HASH_DIGITS + 1];
+    return has_size(file->path, file, &place->status) && cache_hash_file(file->path, hash) &&
+           strcmp(hash, file->hash) == 0;
+}
+
 void job_check(job *self)
 {
     for (size_t i = 0; self->state == JOB_READY && i < self->description->n_files; i++) {
         const Pb__File *file = self->description->files[i];
         job_file *place = &self->files[i];
         if (place->is_staged || place->status.st_ino == 0 || is_untouched(place) ||
-            (*file->hash && has_content(file->path, file, &place->status)))
+            (*file->hash && has_content(file, place)))
             continue;
         place->status.st_ino = 0; /* says it once */
         if (file->is_program && *file->hash && !self->owner->settings.is_private)
@@ -202,28 +314,37 @@ void job_check(job *self)
     }
 }
 
-/* Where the word stands in an argument that is the word, or OPTION=word. */
-static const char *find_word(const char *argument, const char *word)
+/* Where an engine finds what the word names: one of the job's files, or a folder of them that is
+ * named by its absolute path. NULL if the word is to stay as it is. */
+static const char *locate(const job *self, const char *word, bool is_program, arena *memory)
 {
-    const char *equals = strchr(argument, '=');
-    if (strcmp(argument, word) == 0)
-        return argument;
-    return equals && strcmp(equals + 1, word) == 0 ? equals + 1 : NULL;
+    size_t length = strlen(word);
+    length -= length > 0 && word[length - 1] == '/';
+    bool is_folder = false;
+    for (size_t i = 0; i < self->description->n_files; i++) {
+        const Pb__File *file = self->description->files[i];
+        if (file->is_program == is_program && strcmp(file->word, word) == 0)
+            return is_program || word[0] == '/' ? self->files[i].location : NULL;
+        is_folder |= self->files[i].is_staged && !file->is_program && length > 1 &&
+                     word[0] == '/' && strncmp(file->word, word, length) == 0 &&
+                     file->word[length] == '/';
+    }
+    return is_folder ? arena_format(memory, "%s%s", self->folder, word) : NULL;
 }
 
 char **job_locate_command(const job *self, char *const *command, size_t count, arena *memory)
 {
     char **located = arena_allocate(memory, count + 1, sizeof *located);
     for (size_t i = 0; i < count; i++) {
-        located[i] = command[i];
-        for (size_t j = 0; j < self->description->n_files; j++) {
-            const Pb__File *file = self->description->files[j];
-            const char *word = find_word(command[i], file->word);
-            if (!word || file->is_program != (i == 0) || (i > 0 && !self->folder))
-                continue;
-            located[i] = arena_format(memory, "%.*s%s", (int)(word - command[i]), command[i],
-                                      self->files[j].location);
+        const char *word = command[i];
+        const char *location = locate(self, word, i == 0, memory);
+        if (!location && i > 0 && strchr(word, '=')) { /* OPTION=word */
+            word = strchr(word, '=') + 1;
+            location = locate(self, word, false, memory);
         }
+        located[i] = location ? arena_format(memory, "%.*s%s", (int)(word - command[i]), command[i],
+                                             location)
+                              : command[i];
     }
     return located;
 }

@@ -16,7 +16,9 @@ typedef enum job_state {
 
 typedef struct job_file {
     const char *location; /* where engines find it */
+    bool is_there;        /* at the path that it has on akrun's host */
     bool is_staged;
+    bool was_fetched;
     struct stat status; /* of a file that is used in place, when it was checked */
 } job_file;
 
@@ -28,18 +30,27 @@ typedef struct job {
     job_state state;
     failure refusal;
     const char *directory;
-    char *folder; /* of staged files, or NULL */
+    char *folder; /* of staged files, or NULL; it stands for / on akrun's host */
     job_file *files;
-    size_t next_file; /* while preparing */
-    download *download;
     char *remark; /* for the user, with the next launch */
     talk_budget talk;
     bool is_forgotten; /* by akmaster: it goes when no engine uses it */
+
+    /* While it is preparing. */
+    bool is_staging; /* else it is looking for the files in place */
+    size_t next_file;
+    proof *proof;
+    download *download;
+    struct event *timer;
 } job;
 
 job *job_new(slave *owner, const Pb__Job *description);
 void job_free(job *self);
 job *job_find(const slave *owner, uint64_t id);
+
+/* akmaster has no more use for the job, or has gone; and then names it again. */
+void job_forget(job *self);
+void job_recall(job *self);
 
 void job_take_chunk(job *self, const Pb__Chunk *chunk);
 

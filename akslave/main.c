@@ -42,6 +42,8 @@ static const option_row options[] = {
     {"file", 'f', "FILE", "read these settings from a YAML file; flags win", option_text,
      FIELD(config), 0, 0},
     {"private", 0, NULL, NULL, option_switch, FIELD(is_private), 0, 0},
+    {"tunnel", 0, NULL, NULL, option_switch, FIELD(is_tunnelled), 0, 0},
+    {"least-slots", 0, "N", NULL, option_count, FIELD(least_slots), 0, MAX_ENGINES},
     {"lone-model", 0, NULL, NULL, option_switch, FIELD(has_lone_model), 0, 0},
     {0},
 };
@@ -64,7 +66,12 @@ static slave_settings read_settings(int argc, char **argv)
         .group_count = 1,
     };
     config_read(&line, &settings.config, argc, argv);
-    settings.exits_with_master |= settings.is_private;
+    settings.exits_with_master |= settings.is_private || settings.is_tunnelled;
+    if (settings.slots < settings.least_slots)
+        settings.slots = settings.least_slots;
+    failure error;
+    if (!address_check_name(settings.name, &error))
+        die(STATUS_USAGE, "%s", error.text);
     return settings;
 }
 
@@ -99,6 +106,7 @@ int main(int argc, char **argv)
     self.descriptor_limit = loop_raise_descriptor_limit();
     self.scratch = scratch_make();
     self.cache = (cache){home_path("cache"), self.settings.cache_size, never_needed, NULL};
+    orders_init(&self);
     spawn_adopt_orphans();
 
     struct evconnlistener *listener = relay_listen(&self);
@@ -111,7 +119,7 @@ int main(int argc, char **argv)
     };
     event_base_dispatch(self.loop);
 
-    orders_forget_master(&self);
+    orders_clear(&self);
     files_remove(self.scratch);
     for (size_t i = 0; i < COUNT_OF(signals); i++)
         event_free(signals[i]);

@@ -2,6 +2,9 @@
 
 #include "akslave/engine.h"
 #include "akslave/relay.h"
+#include "wire/loop.h"
+
+#define TIDY_SECONDS 1.0
 
 static bool is_in_use(const job *candidate)
 {
@@ -17,7 +20,26 @@ static void free_unused_jobs(slave *self)
         next = LIST_NEXT(each, siblings);
         if (each->is_forgotten && !is_in_use(each))
             job_free(each);
+        else if (each->is_forgotten)
+            loop_after(self->tidying, TIDY_SECONDS);
     }
+}
+
+static void on_tidying(evutil_socket_t descriptor, short what, void *self)
+{
+    (void)descriptor, (void)what;
+    free_unused_jobs(self);
+}
+
+void orders_init(slave *self)
+{
+    self->tidying = evtimer_new(self->loop, on_tidying, self);
+}
+
+void orders_clear(slave *self)
+{
+    orders_forget_master(self);
+    event_free(self->tidying);
 }
 
 void orders_forget_master(slave *self)
@@ -30,7 +52,7 @@ void orders_forget_master(slave *self)
             engine_stop(each);
     }
     for (job *each = LIST_FIRST(&self->jobs); each; each = LIST_NEXT(each, siblings))
-        each->is_forgotten = true;
+        job_forget(each);
     free_unused_jobs(self);
 }
 
@@ -52,13 +74,14 @@ static void take_job_order(slave *self, const Pb__Message *message)
     if (message->body_case == PB__MESSAGE__BODY_CHUNK) {
         for (job *each = LIST_FIRST(&self->jobs); each; each = LIST_NEXT(each, siblings))
             job_take_chunk(each, message->chunk);
-        engines_start_waiting(self);
         return;
     }
     bool is_forgetting = message->body_case == PB__MESSAGE__BODY_FORGET;
     job *named = job_find(self, is_forgetting ? message->forget->job : message->job->id);
-    if (named)
-        named->is_forgotten = is_forgetting;
+    if (named && is_forgetting)
+        job_forget(named);
+    else if (named)
+        job_recall(named);
     else if (!is_forgetting)
         job_new(self, message->job);
     free_unused_jobs(self);

@@ -3,6 +3,9 @@
 
 #include "akslave/slave.h"
 
+void orders_init(slave *self);
+void orders_clear(slave *self);
+
 void orders_take(slave *self, const Pb__Message *message);
 
 /* Engines go on unclaimed. Those that never started are dropped, with jobs that no engine uses. */

@@ -20,7 +20,8 @@
 #define FIRST_DELAY 0.05
 /* Hosts must be back within the time that a restarted akmaster waits for them. */
 #define LONGEST_DELAY 4.0
-#define CONNECT_SECONDS 2.0 /* the loop stands still meanwhile, and engines' links fill up */
+#define CONNECT_SECONDS 2.0       /* the loop stands still meanwhile, and engines' links fill up */
+#define ONLY_CONNECT_SECONDS 20.0 /* with --once there is no second try */
 
 struct uplink {
     slave *owner;
@@ -83,7 +84,6 @@ static void on_ready(void *context)
 
     log_line("registered with akmaster at %s as %s, with %u slots", self->address,
              registration.name, registration.slots);
-    evtimer_del(self->orphaned);
     text_set(&self->last_problem, NULL);
     self->delay = FIRST_DELAY;
     self->is_registered = true;
@@ -94,8 +94,14 @@ static void on_message(void *context, Pb__Message *message)
     uplink *self = context;
     if (message->body_case == PB__MESSAGE__BODY_REFUSAL) {
         log_line("akmaster refuses: %s", message->refusal->text);
+        if (self->owner->settings.exits_with_master) {
+            complain("akmaster refuses: %s", message->refusal->text);
+            uplink_close(self, STATUS_FAILED);
+        }
         self->delay = LONGEST_DELAY;
+        return;
     }
+    evtimer_del(self->orphaned); /* akmaster answers for every engine that is registered */
     orders_take(self->owner, message);
 }
 
@@ -142,7 +148,8 @@ static bool connect_to_master(uplink *self, failure *error)
         return false;
     if (!self->address)
         return FAIL(error, "no akmaster runs for this user, and --master names none");
-    int descriptor = address_connect(self->address, CONNECT_SECONDS, error);
+    double seconds = owner->settings.exits_with_master ? ONLY_CONNECT_SECONDS : CONNECT_SECONDS;
+    int descriptor = address_connect(self->address, seconds, error);
     if (descriptor < 0)
         return FAIL(error, "cannot reach akmaster at %s: %s", self->address, error->text);
     owner->master = peer_open(owner->loop, descriptor, tls_new(self->tls), &handlers, self);
@@ -181,6 +188,11 @@ uplink *uplink_start(slave *owner)
         self->address = text_copy("a private socket");
         fcntl(PRIVATE_UPLINK, F_SETFD, FD_CLOEXEC);
         owner->master = peer_open(owner->loop, PRIVATE_UPLINK, NULL, &handlers, self);
+    } else if (owner->settings.is_tunnelled) {
+        self->address = text_copy("the other end of the tunnel");
+        owner->master = peer_open_tunnel(owner->loop, fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0),
+                                         fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0), &handlers, self);
+        peer_expect_heartbeats(owner->master, owner->settings.silence);
     } else {
         loop_after(self->retry, 0);
     }

@@ -18,8 +18,10 @@ typedef struct monitor {
 
 static const option_row options[] = {
     {"json", 0, NULL, "print one JSON object", option_switch, FIELD(is_json), 0, 0},
-    {"watch", 'w', NULL, "show it again and again, until Ctrl-C", option_switch, FIELD(is_watching), 0, 0},
-    {"interval", 0, "T", "the time between two showings (1s)", option_duration, FIELD(interval), 0.05, 86400},
+    {"watch", 'w', NULL, "show it again and again, until Ctrl-C", option_switch, FIELD(is_watching),
+     0, 0},
+    {"interval", 0, "T", "the time between two showings (1s)", option_duration, FIELD(interval),
+     0.05, 86400},
     {"past", 0, NULL, "list past runs too, newest first; this needs no pool", option_switch,
      FIELD(shows_past), 0, 0},
     {"limit", 0, "N", "how many past runs (20)", option_count, FIELD(past_runs), 1, 1000},
@@ -82,11 +84,17 @@ int main(int argc, char **argv)
         die(STATUS_FAILED, "%s", error.text);
     Pb__Query query = PB__QUERY__INIT;
     query.past_runs = self.shows_past ? (uint32_t)self.past_runs : 0;
-    do {
-        const Pb__Message *answer = client_ask(link, &query.base);
-        if (answer->body_case == PB__MESSAGE__BODY_STATUS)
+    const Pb__Message *answer = client_ask(link, &query.base);
+    for (;;) {
+        if (answer && answer->body_case == PB__MESSAGE__BODY_STATUS)
             show(&self, answer->status);
-    } while (fflush(stdout) == 0 && self.is_watching && client_pause(link, self.interval));
+        if (fflush(stdout) != 0 || !self.is_watching || !client_pause(link, self.interval))
+            break;
+        bool was_answered = answer != NULL;
+        answer = client_try(link, &query.base, &error);
+        if (!answer && was_answered)
+            complain("%s; trying again", error.text);
+    }
     client_close(link);
     return 0;
 }

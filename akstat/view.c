@@ -25,7 +25,8 @@ static void print_line(const char *line, FILE *file, size_t width)
 static void print_hosts(const Pb__Status *status, FILE *file, size_t width)
 {
     if (status->n_hosts == 0) {
-        print_line(*status->address ? "No hosts: start akslave on one." : "No pool is running.", file, width);
+        print_line(*status->address ? "No hosts: start akslave on one." : "No pool is running.",
+                   file, width);
         return;
     }
     columns table = {.alignments = "lrrll"};
@@ -60,12 +61,14 @@ static void print_runs(const Pb__Status *status, FILE *file, size_t width)
     for (size_t i = 0; i < status->n_runs; i++) {
         const Pb__Result *run = status->runs[i];
         const Pb__Request *request = run->request;
-        COLUMNS_ADD(&table, run->run ? arena_format(memory, "%" PRIu64, run->run) : "-",
-                    result_state_name(run->state), request ? request->user : "",
-                    arena_format(memory, "%u", run->engines), local_time(run->started, memory),
-                    figure_duration(run->seconds, memory),
-                    state_is_final(run->state) ? "-" : figure_duration(run->seconds_left, memory),
-                    request ? arena_adopt(memory, text_shell_words(request->command, request->n_command)) : "");
+        COLUMNS_ADD(
+            &table, run->run ? arena_format(memory, "%" PRIu64, run->run) : "-",
+            result_state_name(run->state), request ? request->user : "",
+            arena_format(memory, "%u", run->engines), local_time(run->started, memory),
+            figure_duration(run->seconds, memory),
+            state_is_final(run->state) ? "-" : figure_duration(run->seconds_left, memory),
+            request ? arena_adopt(memory, text_shell_words(request->command, request->n_command))
+                    : "");
     }
     columns_print(&table, file, width);
 }
@@ -81,7 +84,8 @@ static void print_engines(const Pb__Result *run, FILE *file, size_t width)
         for (size_t j = 0; j < report->n_engines; j++) {
             const Pb__EngineReport *engine = report->engines[j];
             if (count++ == 0)
-                COLUMNS_ADD(&table, *point ? "point" : "", "replication", "host", "observations", "a second");
+                COLUMNS_ADD(&table, *point ? "point" : "", "replication", "host", "observations",
+                            "a second");
             if (count <= MAX_ENGINES_SHOWN)
                 COLUMNS_ADD(&table, point, arena_format(memory, "%" PRIu64, engine->replication),
                             engine->host, figure_count((double)engine->observations, memory),
@@ -121,10 +125,10 @@ void view_print_json(const Pb__Status *status)
     json_t *hosts = json_array(), *runs = json_array();
     for (size_t i = 0; i < status->n_hosts; i++) {
         const Pb__HostReport *host = status->hosts[i];
-        json_array_append_new(hosts, json_pack("{so so sI sI sb}", "name", json_of_text(host->name),
-                                               "address", json_of_text(host->address), "slots",
-                                               (json_int_t)host->slots, "engines",
-                                               (json_int_t)host->engines, "drained", host->is_drained));
+        json_array_append_new(
+            hosts, json_pack("{so so sI sI sb}", "name", json_of_text(host->name), "address",
+                             json_of_text(host->address), "slots", (json_int_t)host->slots,
+                             "engines", (json_int_t)host->engines, "drained", host->is_drained));
     }
     for (size_t i = 0; i < status->n_runs; i++)
         json_array_append_new(runs, json_of_result(status->runs[i]));

@@ -7,6 +7,7 @@
 #include <sys/queue.h>
 #include <unistd.h>
 
+#include "base/clock.h"
 #include "base/memory.h"
 #include "base/text.h"
 #include "settings/config.h"
@@ -17,6 +18,7 @@
 
 #define CONNECT_SECONDS 5.0
 #define ANSWER_SECONDS 30.0
+#define FRESH_SECONDS 0.5 /* half the least silence that akmaster can be told to allow */
 
 const option_row pool_choice_options[] = {
     {"master", 0, "HOST:PORT", "the pool's akmaster ($AKAROA_MASTER, or the user's own)",
@@ -46,6 +48,7 @@ struct client {
     received *current;
     size_t waiting_signals;
     bool has_timed_out;
+    double attended; /* when the loop last ran, and so sent heartbeats */
 };
 
 static void on_message(void *context, Pb__Message *message)
@@ -115,6 +118,7 @@ static char *find_master(const pool_choice *choice, bool may_be_private)
 static bool connect_to_master(client *self, failure *error)
 {
     int descriptor = address_connect(self->address, CONNECT_SECONDS, error);
+    self->attended = clock_seconds();
     if (descriptor < 0)
         return FAIL(error, "cannot reach akmaster at %s: %s", self->address, error->text);
     if (!self->tls) {
@@ -133,6 +137,8 @@ static bool connect_to_master(client *self, failure *error)
 
 static bool start_private_pool(client *self, const private_plan *plan, failure *error)
 {
+    if (!plan && self->choice.is_local)
+        return FAIL(error, "the pool of --local, --hosts or --slurm ends with this command");
     if (!plan)
         return FAIL(error, "no akmaster is running for this user; start one, or name one with "
                            "--master HOST:PORT");
@@ -196,6 +202,11 @@ bool client_is_private(const client *self)
     return !self->address;
 }
 
+struct event_base *client_loop(const client *self)
+{
+    return self->loop;
+}
+
 peer *client_peer(const client *self)
 {
     return self->peer;
@@ -213,12 +224,18 @@ static void start_timer(client *self, double seconds)
     loop_after(self->timer, seconds);
 }
 
+static void attend(client *self)
+{
+    event_base_loop(self->loop, EVLOOP_ONCE);
+    self->attended = clock_seconds();
+}
+
 client_event client_wait(client *self, double seconds, Pb__Message **message, failure *error)
 {
     start_timer(self, seconds);
     while (STAILQ_EMPTY(&self->inbox) && self->peer && !self->waiting_signals &&
            !self->has_timed_out)
-        event_base_loop(self->loop, EVLOOP_ONCE);
+        attend(self);
     take_next(self);
     *message = self->current ? self->current->message : NULL;
     if (*message)
@@ -235,7 +252,7 @@ bool client_pause(client *self, double seconds)
 {
     start_timer(self, seconds);
     while (!self->waiting_signals && !self->has_timed_out)
-        event_base_loop(self->loop, EVLOOP_ONCE);
+        attend(self);
     return self->waiting_signals == 0;
 }
 
@@ -248,6 +265,15 @@ bool client_reconnect(client *self, failure *error)
     return connect_to_master(self, error);
 }
 
+void client_refresh(client *self)
+{
+    if (!self->address || (self->peer && clock_seconds() < self->attended + FRESH_SECONDS))
+        return;
+    peer_close(self->peer);
+    self->peer = NULL;
+    client_reconnect(self, &self->loss);
+}
+
 void client_die(client *self, enum exit_status status, const char *message)
 {
     complain("%s", message);
@@ -255,19 +281,31 @@ void client_die(client *self, enum exit_status status, const char *message)
     exit((int)status);
 }
 
-const Pb__Message *client_ask(client *self, const ProtobufCMessage *body)
+const Pb__Message *client_try(client *self, const ProtobufCMessage *body, failure *error)
 {
+    client_refresh(self);
     client_send(self, body);
     Pb__Message *answer;
-    failure error;
-    client_event event = client_wait(self, ANSWER_SECONDS, &answer, &error);
+    client_event event = client_wait(self, ANSWER_SECONDS, &answer, error);
     if (event == CLIENT_SIGNAL)
         client_die(self, STATUS_INTERRUPTED, "interrupted");
-    if (event != CLIENT_MESSAGE)
-        client_die(self, STATUS_FAILED,
-                   event == CLIENT_LOST ? error.text : "akmaster does not answer");
-    if (answer->body_case == PB__MESSAGE__BODY_REFUSAL)
+    if (event == CLIENT_TIMEOUT) {
+        failure_set(&self->loss, "akmaster has not answered in %g s", ANSWER_SECONDS);
+        *error = self->loss;
+        peer_close(self->peer);
+        self->peer = NULL;
+    }
+    if (answer && answer->body_case == PB__MESSAGE__BODY_REFUSAL)
         client_die(self, answer->refusal->is_usage ? STATUS_USAGE : STATUS_FAILED,
                    answer->refusal->text);
+    return answer;
+}
+
+const Pb__Message *client_ask(client *self, const ProtobufCMessage *body)
+{
+    failure error;
+    const Pb__Message *answer = client_try(self, body, &error);
+    if (!answer)
+        client_die(self, STATUS_FAILED, error.text);
     return answer;
 }

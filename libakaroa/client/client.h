@@ -31,6 +31,9 @@ void client_close(client *self);
 
 bool client_is_private(const client *self);
 
+/* For further events, which are handled while the client waits. Free them before client_close(). */
+struct event_base *client_loop(const client *self);
+
 /* NULL while the connection is lost. */
 peer *client_peer(const client *self);
 void client_send(client *self, const ProtobufCMessage *body);
@@ -43,7 +46,14 @@ bool client_pause(client *self, double seconds);
 
 bool client_reconnect(client *self, failure *error);
 
-/* Sends a request and returns the answer. Exits on a refusal, a loss or a signal. */
+/* Call it before a request. It connects anew if this process has been so busy, as with hashing,
+ * that akmaster may have given it up. */
+void client_refresh(client *self);
+
+/* Sends a request and returns the answer, or NULL if none comes. Exits on a refusal or a signal. */
+const Pb__Message *client_try(client *self, const ProtobufCMessage *body, failure *error);
+
+/* The same, but it exits if no answer comes. */
 const Pb__Message *client_ask(client *self, const ProtobufCMessage *body);
 
 /* Complains, closes and exits. */

@@ -11,45 +11,70 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "base/memory.h"
 #include "base/process.h"
 #include "engine/alone.h"
 #include "wire/private.h"
 
 _Static_assert((int)ALONE_LINK == (int)PRIVATE_SLAVE_LINK, "each daemon gets descriptors 3 and 4");
 
-enum {
-    FIRST_FREE_DESCRIPTOR = PRIVATE_SLAVE_LINK + 1
-};
+/* A host that is given up cannot come back to a private pool, so it gets longer than in a pool. */
+static char patient_silence[] = "--silence=60";
 
-/* Both ends lie above the descriptors that they will be moved to. */
+/* What a daemon gets besides its arguments. */
+typedef struct inheritance {
+    int input;        /* or -1 */
+    int uplink;       /* becomes PRIVATE_UPLINK */
+    const int *links; /* become PRIVATE_SLAVE_LINK and those after it */
+    size_t link_count;
+} inheritance;
+
 static bool make_pair(int ends[2], failure *error)
 {
-    int low[2];
-    if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, low) != 0)
-        return FAIL(error, "cannot make a socket: %s", strerror(errno));
-    for (int i = 0; i < 2; i++) {
-        ends[i] = fcntl(low[i], F_DUPFD_CLOEXEC, FIRST_FREE_DESCRIPTOR);
-        close(low[i]);
-    }
-    return true;
+    return socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends) == 0 ||
+           FAIL(error, "cannot make a socket: %s", strerror(errno));
+}
+
+char *private_pool_find_daemon(const char *name, failure *error)
+{
+    char *path = process_find_near("/proc/self/exe", "", name);
+    if (!path)
+        path = process_find_on_path(name);
+    if (!path)
+        failure_set(error, "cannot find %s beside this program or on PATH", name);
+    return path;
+}
+
+/* The links go by way of descriptors above them all, so that no move overwrites a later one. */
+static void hand_down(posix_spawn_file_actions_t *actions, const inheritance *gifts)
+{
+    int count = 1 + (int)gifts->link_count;
+    int spare =
+        gifts->uplink + 1 > PRIVATE_UPLINK + count ? gifts->uplink + 1 : PRIVATE_UPLINK + count;
+    for (size_t i = 0; i < gifts->link_count; i++)
+        spare = gifts->links[i] >= spare ? gifts->links[i] + 1 : spare;
+    if (gifts->input >= 0)
+        posix_spawn_file_actions_adddup2(actions, gifts->input, STDIN_FILENO);
+    else
+        posix_spawn_file_actions_addopen(actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
+    posix_spawn_file_actions_addopen(actions, STDOUT_FILENO, "/dev/null", O_WRONLY, 0);
+    for (int i = 0; i < count; i++)
+        posix_spawn_file_actions_adddup2(actions, i ? gifts->links[i - 1] : gifts->uplink,
+                                         spare + i);
+    for (int i = 0; i < count; i++)
+        posix_spawn_file_actions_adddup2(actions, spare + i, PRIVATE_UPLINK + i);
+    posix_spawn_file_actions_addclosefrom_np(actions, PRIVATE_UPLINK + count);
 }
 
 /* A daemon has a process group of its own, so that Ctrl-C reaches only the command. */
-static bool spawn(pid_t *daemon, char **arguments, int uplink, int second_link, failure *error)
+static bool spawn(pid_t *daemon, char **arguments, const inheritance *gifts, failure *error)
 {
-    char *path = process_find_near("/proc/self/exe", "", arguments[0]);
+    char *path = private_pool_find_daemon(arguments[0], error);
     if (!path)
-        path = process_find_on_path(arguments[0]);
-    if (!path)
-        return FAIL(error, "cannot find %s beside this program or on PATH", arguments[0]);
+        return false;
     posix_spawn_file_actions_t actions;
     posix_spawn_file_actions_init(&actions);
-    posix_spawn_file_actions_adddup2(&actions, uplink, PRIVATE_UPLINK);
-    if (second_link >= 0)
-        posix_spawn_file_actions_adddup2(&actions, second_link, PRIVATE_SLAVE_LINK);
-    posix_spawn_file_actions_addclosefrom_np(&actions, FIRST_FREE_DESCRIPTOR - (second_link < 0));
-    posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
-    posix_spawn_file_actions_addopen(&actions, STDOUT_FILENO, "/dev/null", O_WRONLY, 0);
+    hand_down(&actions, gifts);
     posix_spawnattr_t attributes;
     posix_spawnattr_init(&attributes);
     posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP);
@@ -62,20 +87,43 @@ static bool spawn(pid_t *daemon, char **arguments, int uplink, int second_link, 
     return problem == 0;
 }
 
+static bool start_master(private_pool *self, const private_plan *plan, int uplink, int slave_link,
+                         failure *error)
+{
+    char tunnels[32];
+    snprintf(tunnels, sizeof tunnels, "--tunnels=%zu", plan->tunnel_count);
+    char *with_slave[] = {"akmaster", "--private", "--private-slave", NULL};
+    char *with_tunnels[] = {"akmaster", "--private", patient_silence, tunnels, NULL};
+    char *listening[] = {"akmaster",           "--private", patient_silence, "--key=-", "--listen",
+                         (char *)plan->listen, NULL};
+    if (plan->slots > 0)
+        return spawn(&self->master, with_slave, &(inheritance){-1, uplink, &slave_link, 1}, error);
+    if (plan->listen)
+        return spawn(&self->master, listening, &(inheritance){plan->key, uplink, NULL, 0}, error);
+    return spawn(&self->master, with_tunnels,
+                 &(inheritance){-1, uplink, plan->tunnels, plan->tunnel_count}, error);
+}
+
+static bool start_slave(private_pool *self, const private_plan *plan, int uplink, failure *error)
+{
+    char slots[32];
+    snprintf(slots, sizeof slots, "--slots=%" PRIu64, plan->slots);
+    char *arguments[] = {"akslave", "--private", slots,
+                         plan->has_lone_model ? "--lone-model" : NULL, NULL};
+    return spawn(&self->slave, arguments,
+                 &(inheritance){-1, uplink, &(int){ALONE_LINK}, plan->has_lone_model}, error);
+}
+
 int private_pool_start(private_pool *self, const private_plan *plan, failure *error)
 {
     bool has_slave = plan->slots > 0;
-    char slots[32];
-    snprintf(slots, sizeof slots, "--slots=%" PRIu64, plan->slots);
-    char *master[] = {"akmaster", "--private", has_slave ? "--private-slave" : NULL, NULL};
-    char *slave[] = {"akslave", "--private", slots, plan->has_lone_model ? "--lone-model" : NULL, NULL};
     int upper[2] = {-1, -1}, lower[2] = {-1, -1};
-    int model = plan->has_lone_model ? ALONE_LINK : -1;
     bool is_started = make_pair(upper, error) && (!has_slave || make_pair(lower, error)) &&
-                      spawn(&self->master, master, upper[1], lower[0], error) &&
-                      (!has_slave || spawn(&self->slave, slave, lower[1], model, error));
-    const int handed_over[] = {upper[1], lower[0], lower[1], model, is_started ? -1 : upper[0]};
-    for (size_t i = 0; i < sizeof handed_over / sizeof *handed_over; i++)
+                      start_master(self, plan, upper[1], lower[0], error) &&
+                      (!has_slave || start_slave(self, plan, lower[1], error));
+    const int handed_over[] = {upper[1], lower[0], lower[1], plan->has_lone_model ? ALONE_LINK : -1,
+                               is_started ? -1 : upper[0]};
+    for (size_t i = 0; i < COUNT_OF(handed_over); i++)
         if (handed_over[i] >= 0)
             close(handed_over[i]);
     return is_started ? upper[0] : -1;

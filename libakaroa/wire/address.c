@@ -8,6 +8,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/limits.h"
 #include "base/text.h"
 
 bool address_check(const char *address, failure *error)
@@ -18,6 +19,17 @@ bool address_check(const char *address, failure *error)
     if (colon[1 + strspn(colon + 1, "0123456789")] || strtoul(colon + 1, NULL, 10) > USHRT_MAX)
         return FAIL(error, "has the port '%s'; a port is a number up to %d", colon + 1, USHRT_MAX);
     return true;
+}
+
+bool address_check_name(const char *name, failure *error)
+{
+    char *printable = text_printable(name);
+    bool is_valid = *name && strlen(name) <= MAX_NAME_BYTES && strcmp(name, printable) == 0;
+    if (!is_valid)
+        failure_set(error, "a host has a name of 1 to %d bytes of printable text, not '%.300s'",
+                    MAX_NAME_BYTES, printable);
+    free(printable);
+    return is_valid;
 }
 
 static struct addrinfo *resolve(const char *address, failure *error)
@@ -32,6 +44,8 @@ static struct addrinfo *resolve(const char *address, failure *error)
     struct addrinfo hints = {.ai_socktype = SOCK_STREAM, .ai_flags = AI_NUMERICSERV};
     struct addrinfo *found = NULL;
     int problem = getaddrinfo(host, colon + 1, &hints, &found);
+    if (problem && strcmp(host, address_host_name()) == 0) /* a name that no resolver was told of */
+        problem = getaddrinfo(NULL, colon + 1, &hints, &found);
     free(host);
     if (problem)
         failure_set(error, "%s", problem == EAI_SYSTEM ? strerror(errno) : gai_strerror(problem));

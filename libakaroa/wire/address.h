@@ -8,6 +8,9 @@
 /* The failure's text follows the address, as in "is not HOST:PORT". */
 bool address_check(const char *address, failure *error);
 
+/* Whether a pool may call a host by this name. */
+bool address_check_name(const char *name, failure *error);
+
 /* A non-blocking socket that is connected, or -1. Tries each of the host's addresses in turn. */
 int address_connect(const char *address, double seconds_each, failure *error);
 

@@ -21,7 +21,8 @@
 #include "base/text.h"
 
 enum {
-    CHUNK_BYTES = 256 << 10,  /* fills a LAN at one chunk a round trip, and delays nothing else */
+    CHUNK_BYTES = 256 << 10, /* fills a LAN at one chunk a round trip, and delays nothing else */
+    READ_BYTES = 32768,
     ABANDONED_SECONDS = 3600, /* a partial download this old has no writer any more */
 };
 
@@ -43,20 +44,75 @@ static void finish_hash(SHA256_CTX *digest, char hash[HASH_DIGITS + 1])
         sprintf(hash + 2 * i, "%02x", bytes[i]);
 }
 
+struct proof {
+    int source, copy;
+    const char *hash;
+    SHA256_CTX digest;
+    char found[HASH_DIGITS + 1]; /* once the file has been read to its end */
+};
+
+proof *proof_start(const char *path, const char *hash, int copy)
+{
+    proof *self = allocate(1, sizeof *self);
+    self->source = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+    self->copy = copy;
+    self->hash = hash;
+    SHA256_Init(&self->digest);
+    return self;
+}
+
+proof_state proof_step(proof *self)
+{
+    char bytes[READ_BYTES];
+    ssize_t size = self->source < 0 ? -1 : read(self->source, bytes, sizeof bytes);
+    if (size == 0)
+        finish_hash(&self->digest, self->found);
+    if (size <= 0)
+        return size == 0 && strcmp(self->found, self->hash) == 0 ? PROOF_RIGHT : PROOF_WRONG;
+    SHA256_Update(&self->digest, bytes, (size_t)size);
+    return self->copy < 0 || files_write_all(self->copy, bytes, (size_t)size) ? PROOF_GOES_ON
+                                                                              : PROOF_CANNOT_COPY;
+}
+
+void proof_free(proof *self)
+{
+    int cause = errno;
+    if (self && self->source >= 0)
+        close(self->source);
+    if (self && self->copy >= 0)
+        close(self->copy);
+    free(self);
+    errno = cause;
+}
+
 bool cache_hash_file(const char *path, char hash[HASH_DIGITS + 1])
 {
-    int descriptor = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
-    if (descriptor < 0)
-        return false;
-    SHA256_CTX digest;
-    SHA256_Init(&digest);
-    char bytes[16384];
-    ssize_t size;
-    while ((size = read(descriptor, bytes, sizeof bytes)) > 0)
-        SHA256_Update(&digest, bytes, (size_t)size);
-    close(descriptor);
-    finish_hash(&digest, hash);
-    return size == 0;
+    proof *reading = proof_start(path, "", -1);
+    while (proof_step(reading) == PROOF_GOES_ON)
+        continue;
+    memcpy(hash, reading->found, sizeof reading->found);
+    proof_free(reading);
+    return *hash != '\0';
+}
+
+char *cache_staged_name(const char *path)
+{
+    char *name = allocate(strlen(path) + 1, 1);
+    size_t end = 0;
+    for (size_t length; *(path += strspn(path, "/")); path += length) {
+        length = strcspn(path, "/");
+        if (length == 2 && strspn(path, ".") == 2) {
+            const char *slash = memrchr(name, '/', end);
+            end = slash ? (size_t)(slash - name) : 0;
+        } else if (length > 1 || *path != '.') {
+            if (end > 0)
+                name[end++] = '/';
+            memcpy(name + end, path, length);
+            end += length;
+        }
+    }
+    name[end] = '\0';
+    return name;
 }
 
 static bool is_hash(const char *text)
@@ -220,6 +276,8 @@ download_state download_take(download *self, const Pb__Chunk *chunk, failure *er
         return DOWNLOAD_GOES_ON;
     if (*chunk->error) {
         failure_set(error, "%s", chunk->error);
+    } else if (chunk->data.len > self->file->size - self->offset) {
+        failure_set(error, "it changed while it was being sent");
     } else if (!files_write_all(self->descriptor, chunk->data.data, chunk->data.len)) {
         failure_set(error, "cannot write in %s: %s", self->target->folder, strerror(errno));
     } else {

@@ -19,6 +19,16 @@ typedef struct cache {
 
 typedef struct download download;
 
+/* The reading of a file, a piece at a time, to prove that it has a hash. */
+typedef struct proof proof;
+
+typedef enum proof_state {
+    PROOF_GOES_ON,
+    PROOF_RIGHT,
+    PROOF_WRONG,       /* or the file cannot be read */
+    PROOF_CANNOT_COPY, /* errno says why */
+} proof_state;
+
 typedef enum download_state {
     DOWNLOAD_GOES_ON,
     DOWNLOAD_DONE,
@@ -27,6 +37,16 @@ typedef enum download_state {
 
 /* False with errno if the file cannot be read. */
 bool cache_hash_file(const char *path, char hash[HASH_DIGITS + 1]);
+
+/* Takes over `copy`, a descriptor to which all that is read is written, or -1. The hash must
+ * outlive the proof. */
+proof *proof_start(const char *path, const char *hash, int copy);
+proof_state proof_step(proof *self);
+void proof_free(proof *self);
+
+/* An absolute path as a name in a folder of staged files: relative, with no "." or "..", and empty
+ * for the root. The caller frees it. */
+char *cache_staged_name(const char *path);
 
 /* Whether the files' descriptions are within the limits, and their names stay inside a folder. */
 bool cache_check_files(Pb__File *const *files, size_t count, failure *error);

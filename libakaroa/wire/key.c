@@ -56,16 +56,23 @@ bool key_read(const char *path, pool_key *key, failure *error)
     return is_read || FAIL(error, "%s is not a key of 64 hexadecimal digits", path);
 }
 
-bool key_make(const char *path, failure *error)
+bool key_make_line(char line[KEY_LINE_BYTES], failure *error)
 {
-    if (access(path, F_OK) == 0)
-        return true;
     pool_key key;
-    char text[KEY_DIGITS + 2] = {0};
     if (getrandom(&key, sizeof key, 0) != sizeof key)
         return FAIL(error, "cannot get a fresh key from the system: %s", strerror(errno));
-    OPENSSL_buf2hexstr_ex(text, sizeof text, NULL, key.bytes, KEY_BYTES, '\0');
-    text[KEY_DIGITS] = '\n';
-    return files_publish(path, text, false) || errno == EEXIST ||
-           FAIL(error, "cannot write the key %s: %s", path, strerror(errno));
+    OPENSSL_buf2hexstr_ex(line, KEY_LINE_BYTES, NULL, key.bytes, KEY_BYTES, '\0');
+    line[KEY_DIGITS] = '\n';
+    line[KEY_DIGITS + 1] = '\0';
+    return true;
+}
+
+bool key_make(const char *path, failure *error)
+{
+    char line[KEY_LINE_BYTES];
+    if (access(path, F_OK) == 0)
+        return true;
+    return key_make_line(line, error) &&
+           (files_publish(path, line, false) || errno == EEXIST ||
+            FAIL(error, "cannot write the key %s: %s", path, strerror(errno)));
 }

@@ -7,7 +7,8 @@
 #include "base/failure.h"
 
 enum {
-    KEY_BYTES = 32
+    KEY_BYTES = 32,
+    KEY_LINE_BYTES = 2 * KEY_BYTES + 2, /* with a line feed and a zero */
 };
 
 typedef struct pool_key {
@@ -16,6 +17,9 @@ typedef struct pool_key {
 
 /* The path "-" reads one line from standard input, and nothing after it. */
 bool key_read(const char *path, pool_key *key, failure *error);
+
+/* A fresh key, as a line of text. */
+bool key_make_line(char line[KEY_LINE_BYTES], failure *error);
 
 /* Writes a fresh key unless the file exists. */
 bool key_make(const char *path, failure *error);

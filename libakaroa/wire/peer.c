@@ -20,10 +20,12 @@
 
 struct peer {
     struct bufferevent *stream;
+    struct bufferevent *outlet; /* the same, unless a tunnel has two descriptors */
     struct event *timer;
     const peer_handlers *handlers;
     void *context;
     bool has_tls;
+    bool is_tunnel;
     bool is_ready;
     bool is_in_handler;
     bool is_closed;
@@ -35,6 +37,8 @@ struct peer {
 static void release(peer *self)
 {
     event_free(self->timer);
+    if (self->outlet != self->stream)
+        bufferevent_free(self->outlet);
     bufferevent_free(self->stream);
     free(self->refusal);
     free(self);
@@ -65,7 +69,7 @@ static void lose(peer *self, peer_loss loss, const char *reason)
 
 static size_t unsent(const peer *self)
 {
-    return evbuffer_get_length(bufferevent_get_output(self->stream));
+    return evbuffer_get_length(bufferevent_get_output(self->outlet));
 }
 
 bool peer_is_congested(const peer *self)
@@ -87,7 +91,7 @@ void peer_send(peer *self, const ProtobufCMessage *body)
         return;
     Pb__Message message = frame_wrap(body);
     size_t size = frame_size(&message);
-    struct evbuffer *output = bufferevent_get_output(self->stream);
+    struct evbuffer *output = bufferevent_get_output(self->outlet);
     struct evbuffer_iovec space;
     if (unsent(self) > MAX_UNSENT_BYTES ||
         evbuffer_reserve_space(output, (ev_ssize_t)size, &space, 1) != 1) {
@@ -159,9 +163,18 @@ static bool take_frame(peer *self, struct evbuffer *input)
     return true;
 }
 
+/* Text has no zero byte, and the frame of a Hello starts with one. */
+static void skip_text(struct evbuffer *input)
+{
+    ev_ssize_t zero = evbuffer_search(input, "", 1, NULL).pos;
+    evbuffer_drain(input, zero < 0 ? evbuffer_get_length(input) : (size_t)zero);
+}
+
 static void on_readable(struct bufferevent *stream, void *context)
 {
     peer *self = context;
+    if (self->is_tunnel && !self->is_ready)
+        skip_text(bufferevent_get_input(stream));
     self->is_in_handler = true;
     while (!self->is_closed && !self->refusal && take_frame(self, bufferevent_get_input(stream)))
         continue;
@@ -203,7 +216,7 @@ static void on_tick(evutil_socket_t descriptor, short what, void *context)
     self->quiet_seconds += HEARTBEAT_SECONDS;
     if (self->refusal) {
         lose(self, PEER_REFUSED, self->refusal);
-    } else if (!self->is_ready && self->quiet_seconds >= HANDSHAKE_SECONDS) {
+    } else if (!self->is_ready && !self->is_tunnel && self->quiet_seconds >= HANDSHAKE_SECONDS) {
         failure_set(&error, "no handshake within %d seconds", HANDSHAKE_SECONDS);
         lose(self, PEER_SILENT, error.text);
     } else if (self->is_ready && self->silence_seconds > 0 &&
@@ -223,31 +236,54 @@ void peer_expect_heartbeats(peer *self, double silence_seconds)
     self->silence_seconds = silence_seconds;
 }
 
-peer *peer_open(struct event_base *loop, int descriptor, SSL *tls, const peer_handlers *handlers,
-                void *context)
+static struct bufferevent *plain_stream(struct event_base *loop, int descriptor)
 {
-    peer *self = allocate(1, sizeof *self);
-    peer_hand_over(self, handlers, context);
-    self->has_tls = tls != NULL;
-    self->timer = evtimer_new(loop, on_tick, self);
     evutil_make_socket_nonblocking(descriptor);
-    if (tls) {
-        setsockopt(descriptor, IPPROTO_TCP, TCP_NODELAY, &(int){1}, sizeof(int));
-        self->stream = bufferevent_openssl_socket_new(
-            loop, descriptor, tls,
-            tls_is_server(tls) ? BUFFEREVENT_SSL_ACCEPTING : BUFFEREVENT_SSL_CONNECTING,
-            BEV_OPT_CLOSE_ON_FREE | BEV_OPT_DEFER_CALLBACKS);
-        loop_after(self->timer, HEARTBEAT_SECONDS); /* a local socket needs no heartbeats */
-    } else {
-        self->stream = bufferevent_socket_new(loop, descriptor, BEV_OPT_CLOSE_ON_FREE);
-    }
-    if (!self->stream)
+    return bufferevent_socket_new(loop, descriptor, BEV_OPT_CLOSE_ON_FREE);
+}
+
+static struct bufferevent *tls_stream(struct event_base *loop, int descriptor, SSL *tls)
+{
+    evutil_make_socket_nonblocking(descriptor);
+    setsockopt(descriptor, IPPROTO_TCP, TCP_NODELAY, &(int){1}, sizeof(int));
+    return bufferevent_openssl_socket_new(loop, descriptor, tls,
+                                          tls_is_server(tls) ? BUFFEREVENT_SSL_ACCEPTING
+                                                             : BUFFEREVENT_SSL_CONNECTING,
+                                          BEV_OPT_CLOSE_ON_FREE | BEV_OPT_DEFER_CALLBACKS);
+}
+
+static peer *start(struct event_base *loop, const peer *fields)
+{
+    if (!fields->stream || !fields->outlet)
         die(STATUS_FAILED, "out of memory");
+    peer *self = duplicate(fields, 1, sizeof *self);
+    self->timer = evtimer_new(loop, on_tick, self);
+    if (self->has_tls || self->is_tunnel) /* a local socket needs no heartbeats */
+        loop_after(self->timer, HEARTBEAT_SECONDS);
     bufferevent_setcb(self->stream, on_readable, NULL, on_event, self);
-    bufferevent_enable(self->stream, EV_READ | EV_WRITE);
+    bufferevent_enable(self->stream, EV_READ);
+    bufferevent_enable(self->outlet, EV_WRITE);
 
     Pb__Hello hello = PB__HELLO__INIT;
     hello.protocol = PROTOCOL_VERSION;
     peer_send(self, &hello.base);
     return self;
+}
+
+peer *peer_open(struct event_base *loop, int descriptor, SSL *tls, const peer_handlers *handlers,
+                void *context)
+{
+    peer fields = {.handlers = handlers, .context = context, .has_tls = tls != NULL};
+    fields.stream = tls ? tls_stream(loop, descriptor, tls) : plain_stream(loop, descriptor);
+    fields.outlet = fields.stream;
+    return start(loop, &fields);
+}
+
+peer *peer_open_tunnel(struct event_base *loop, int input, int output,
+                       const peer_handlers *handlers, void *context)
+{
+    peer fields = {.handlers = handlers, .context = context, .is_tunnel = true};
+    fields.stream = plain_stream(loop, input);
+    fields.outlet = output == input ? fields.stream : plain_stream(loop, output);
+    return start(loop, &fields);
 }

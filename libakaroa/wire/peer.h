@@ -37,6 +37,11 @@ typedef struct peer_handlers {
 peer *peer_open(struct event_base *loop, int descriptor, SSL *tls, const peer_handlers *handlers,
                 void *context);
 
+/* Takes over the two ends of a tunnel, such as ssh gives, which may be one socket. The handshake
+ * has no time limit, and text that a login script prints before it is passed over. */
+peer *peer_open_tunnel(struct event_base *loop, int input, int output,
+                       const peer_handlers *handlers, void *context);
+
 /* Sends all further events to other handlers. */
 void peer_hand_over(peer *self, const peer_handlers *handlers, void *context);
 
@@ -48,7 +53,8 @@ void peer_send(peer *self, const ProtobufCMessage *body);
 /* Says why in a Refusal, and then loses the peer. */
 void peer_refuse(peer *self, const char *reason);
 
-/* Loses a TLS peer when nothing comes for this long. Heartbeats keep a live one from that. */
+/* Loses a TLS or tunnel peer when nothing comes for this long. Heartbeats keep a live one from
+ * that. */
 void peer_expect_heartbeats(peer *self, double silence_seconds);
 
 bool peer_is_congested(const peer *self);

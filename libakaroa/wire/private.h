@@ -4,5 +4,6 @@
 
 enum {
     PRIVATE_UPLINK = 3,     /* akmaster's to akrun; akslave's to akmaster */
-    PRIVATE_SLAVE_LINK = 4, /* akmaster's to akslave */
+    PRIVATE_SLAVE_LINK = 4, /* akmaster's to akslave, or the first of its tunnels */
+    MAX_TUNNELS = 1000,
 };
