@@ -1,0 +1,171 @@
+"""akrun --slurm, against a real slurmctld, munged and two slurmds in network namespaces."""
+
+import os
+import re
+import shutil
+import signal
+import subprocess
+import tempfile
+from pathlib import Path
+
+import pytest
+
+from harness import ROOT, wait_for
+from network import Network
+from pools import GOAL, TALLY, assert_counted_once, patiently, service
+
+CONFIGURATION = """
+ClusterName=test
+SlurmctldHost=hub({hub})
+SlurmUser=root
+AuthInfo=socket={folder}/munge
+StateSaveLocation={folder}/state
+SlurmctldPidFile={folder}/slurmctld.pid
+SlurmdPidFile={folder}/%n.pid
+SlurmdSpoolDir={folder}/%n
+MailProg=/bin/true
+ProctrackType=proctrack/linuxproc
+TaskPlugin=task/none
+SlurmdParameters=config_overrides
+SelectType=select/cons_tres
+SelectTypeParameters=CR_CPU
+SchedulerParameters=batch_sched_delay=0,sched_min_interval=0
+NodeName=n1 NodeAddr={n1} CPUs=2
+NodeName=n2 NodeAddr={n2} CPUs=2
+PartitionName=main Nodes=ALL Default=YES
+"""
+
+
+class Cluster:
+    """Two nodes of two CPUs. They lack the working directory, and cannot resolve the name hub."""
+
+    def __init__(self, lab, folder):
+        self.lab, self.gate = lab, lab.folder / "gate"
+        munged, slurmctld, slurmd, slurmstepd = (
+            service(name, f"{name}-wlm") for name in ("munged", "slurmctld", "slurmd", "slurmstepd")
+        )
+        lab.env = {name: value for name, value in lab.env.items() if "SLURM" not in name}
+        lab.env["PATH"] += f":{service('srun').parent}"
+        lab.env["SLURM_CONF"] = f"{folder}/slurm.conf"
+        network = Network(lab)
+        self.hub, nodes = network.hub, [network.machine(name) for name in ("n1", "n2")]
+        addresses = {machine.name: machine.address for machine in (self.hub, *nodes)}
+        (folder / "slurm.conf").write_text(CONFIGURATION.format(folder=folder, **addresses))
+        (folder / "key").write_bytes(os.urandom(32))
+        (folder / "key").chmod(0o600)
+        self.start(
+            *(munged, "--foreground", "--force", f"--socket={folder}/munge"),
+            *(f"--{name}-file={folder}/{name}" for name in ("key", "pid", "seed")),
+        )
+        wait_for((folder / "munge").exists, "munged")
+        self.start(slurmctld, "-D").wait_to_say("Running as primary")
+        for node in nodes:
+            lab.start(*node.inside, slurmd, "-D", "-N", node.name, "-d", slurmstepd)
+        patiently(lambda: self.ask("sinfo", "-ho", "%t") == ["idle"], "the nodes")
+        self.services = set(lab.processes())
+        shutil.copy(TALLY, lab.work)
+
+    def start(self, *command):
+        return self.lab.start(*self.hub.inside, *command)
+
+    def ask(self, *command):
+        return self.start(*command).finish().out.split()
+
+    def akrun(self, *flags, within=()):
+        gate = f"--env=TALLY_GATE={self.gate}"
+        return self.start(*within, "akrun", "--json", "--slurm", gate, *GOAL, *flags, "./tally")
+
+    def wait_for_engines(self, count):
+        wait_for(lambda: len(self.lab.processes("tally")) == count, f"{count} engines")
+
+    def assert_nothing_is_left(self):
+        patiently(lambda: not self.ask("squeue", "-h"), "the queue to empty")
+        wait_for(lambda: set(self.lab.processes()) <= self.services, "every process to end")
+        assert not list(self.lab.tmp.iterdir())
+
+
+@pytest.fixture
+def cluster(lab):
+    with tempfile.TemporaryDirectory(prefix="slurm", dir="/tmp") as folder:  # short, for sockets
+        yield Cluster(lab, Path(folder))
+        lab.close()
+
+
+def assert_no_key_is_shown(lab):
+    for pid in lab.processes():
+        for part in ("cmdline", "environ"):
+            try:
+                shown = Path(f"/proc/{pid}/{part}").read_bytes()
+            except OSError:
+                continue
+            assert not re.search(rb"(?<![0-9A-F])[0-9A-F]{64}(?![0-9A-F])", shown)
+
+
+def test_a_job_is_submitted_for_the_run_and_ends_with_it(lab, cluster):
+    akrun = cluster.akrun("-n", 3, "--slurm-options=--comment='two words' -t 5")
+    cluster.wait_for_engines(3)
+    assert cluster.ask("squeue", "-ho", "%j %C %l %k") == ["akrun", "3", "5:00", "two", "words"]
+    assert_no_key_is_shown(lab)
+    cluster.gate.touch()
+    done = akrun.finish()
+    assert done.status == 0, done
+    assert_counted_once(done.json)
+    assert sorted(done.json["hosts"]) == ["n1", "n2"]
+    cluster.assert_nothing_is_left()
+
+    refused = cluster.akrun("-n", 1, "--slurm-options=-p nowhere").finish()
+    assert refused.status == 1 and "invalid partition" in refused.err.lower()
+
+
+def test_an_allocation_gives_an_engine_for_each_of_its_cpus(lab, cluster):
+    akrun = cluster.akrun(within=("salloc", "--nodes=2", "--ntasks=2", "--cpus-per-task=2"))
+    cluster.wait_for_engines(4)
+    assert cluster.ask("squeue", "-ho", "%i") == ["1"]
+    subprocess.run(["kill", "-KILL", str(lab.processes("akslave")[0])], check=True)
+    akrun.wait_to_say("lost the host")
+    cluster.gate.touch()
+    done = akrun.finish()
+    assert (done.status, done.json["engines"]) == (0, 4), done
+    assert_counted_once(done.json)
+    (abandoned,) = lab.tmp.iterdir()  # the next akslave on that node would remove it
+    shutil.rmtree(abandoned)
+    cluster.assert_nothing_is_left()
+
+
+def test_the_example_job_runs(lab, cluster):
+    job = (ROOT / "conf/akrun.sbatch").read_text().replace("./model", str(TALLY))
+    script, result = lab.write("job", job), lab.folder / "result-1.json"
+    cluster.start("sbatch", "--ntasks=3", f"--chdir={lab.folder}", script).finish()
+    wait_for(lambda: result.exists() and result.read_text().endswith("\n"), "the result")
+    assert '"status": "converged"' in result.read_text() and '"engines": 3' in result.read_text()
+    cluster.assert_nothing_is_left()
+
+
+def test_a_job_is_cancelled_when_akrun_is_ended_in_the_queue_or_at_work(cluster):
+    working = cluster.akrun("-n", 4)
+    cluster.wait_for_engines(4)
+    queued = {how: cluster.akrun("-n", 1) for how in (signal.SIGINT, signal.SIGKILL)}
+    for how, akrun in queued.items():
+        akrun.wait_to_say("queued and waiting for resources")
+        assert akrun.finish(how).status == (130 if how == signal.SIGINT else -how)
+    patiently(lambda: cluster.ask("squeue", "-ho", "%T") == ["RUNNING"], "two jobs to go")
+    working.finish(signal.SIGKILL)
+    cluster.assert_nothing_is_left()
+
+
+def test_a_job_that_ends_early_fails_the_run_with_its_estimates(cluster):
+    akrun = cluster.akrun("-n", 1)
+    cluster.wait_for_engines(1)
+    cluster.ask("scancel", "1")
+    done = akrun.finish()
+    assert (done.status, done.json["status"]) == (1, "failed") and "--resume 1" in done.err
+    cluster.assert_nothing_is_left()
+
+
+def test_slurm_must_be_there_and_be_told_how_many_engines(lab):
+    flags = ("akrun", "--slurm", "--listen=127.0.0.1:0")
+    bare = {"PATH": lab.env["PATH"].split(":")[0], "SLURM_JOB_ID": ""}
+    done = lab.run(*flags, TALLY, env=bare)
+    assert done.status == 2 and "give -n" in done.err
+    done = lab.run(*flags, "-n", 1, TALLY, env=bare)
+    assert done.status == 1 and "cannot run srun: No such file" in done.err

@@ -1,0 +1,148 @@
+"""akrun --hosts, against a real sshd on the loopback of a network namespace."""
+
+import shutil
+import signal
+import subprocess
+
+import pytest
+
+from harness import BUILD, wait_for
+from network import Machine
+from pools import GOAL, TALLY, assert_counted_once, service
+
+PASSED_ON = ("LAB_MARK", "TMPDIR", "ASAN_OPTIONS", "UBSAN_OPTIONS")
+
+
+class Logins:
+    """The hosts a and b are both this sshd, which lacks the working directory and chatters at each
+    login. `closed` is a port on which nothing listens."""
+
+    def __init__(self, lab):
+        self.lab, self.gate = lab, lab.folder / "gate"
+        sshd, folder = service("sshd"), lab.folder / "ssh"
+        self.machine = Machine(lab, "far")
+        folder.mkdir()
+        for key in ("host", "user"):
+            subprocess.run(
+                ["ssh-keygen", "-q", "-t", "ed25519", "-N", "", "-f", folder / key], check=True
+            )
+        variables = " ".join(f'"{name}={lab.env[name]}"' for name in PASSED_ON)
+        files = {
+            "passwd": f"root:*:0:0::{folder}:/bin/sh\nsshd:*:999:999::/:/bin/false\n",
+            "shadow": "root:*:::::::\n",
+            "known_hosts": f"* {(folder / 'host.pub').read_text()}",
+            "sshd_config": f"ListenAddress 127.0.0.1:2222\nHostKey {folder}/host\nPidFile none\n"
+            f"AuthorizedKeysFile {folder}/user.pub\nStrictModes no\nAllowTcpForwarding no\n"
+            f"SetEnv {variables}\nAuthenticationMethods publickey\n"
+            'ForceCommand echo Welcome; eval "$SSH_ORIGINAL_COMMAND"\n',
+            "config": "Host closed\nPort 2223\nHost stranger\nUser nobody\n"
+            f"Host *\nHostName 127.0.0.1\nPort 2222\nIdentityFile {folder}/user\n"
+            f"UserKnownHostsFile {folder}/known_hosts\nKexAlgorithms curve25519-sha256\n",
+        }
+        for name, text in files.items():
+            (folder / name).write_text(text)
+        self.machine.shell(
+            "mount -t tmpfs -o mode=755 none /run; mkdir /run/sshd;"
+            f"mount --bind {folder}/passwd /etc/passwd; mount --bind {folder}/shadow /etc/shadow"
+        )
+        self.machine.hide(lab.work)
+        self.sshd = lab.start(*self.machine.inside, sshd, "-D", "-e", "-f", folder / "sshd_config")
+        self.sshd.wait_to_say("Server listening")
+        self.ssh = f"--ssh=ssh -F '{folder}/config'"
+        shutil.copy(TALLY, lab.work)
+
+    def akrun(self, hosts, *flags, program="akrun", files=()):
+        return self.lab.start(
+            *("nsenter", f"--target={self.machine.pid}", "--net", program, "--json"),
+            *(f"--hosts={hosts}", self.ssh, f"--env=TALLY_GATE={self.gate}", *GOAL, *flags),
+            *("./tally", *files),
+        )
+
+    def wait_for_engines(self, count):
+        wait_for(lambda: len(self.lab.processes("tally")) == count, f"{count} engines")
+
+    def leftovers(self):
+        return set(self.lab.processes()) - {self.machine.pid, self.sshd.pid}
+
+    def assert_nothing_is_left(self):
+        wait_for(lambda: not self.leftovers(), "every process to end")
+        assert not list(self.lab.tmp.iterdir())
+
+
+@pytest.fixture
+def logins(lab):
+    return Logins(lab)
+
+
+def test_hosts_get_the_model_and_its_files_and_one_that_fails_is_left_out(lab, logins):
+    lab.write("input.txt", "the input\n")
+    akrun = logins.akrun("a,closed,b", "-n", 2, files=["input.txt"])
+    logins.wait_for_engines(2)
+    logins.gate.touch()
+    done = akrun.finish()
+    assert done.status == 0, done
+    assert_counted_once(done.json)
+    assert sorted(done.json["hosts"]) == ["a", "b"]
+    assert "read the input" in done.err
+    assert "Connection refused" in done.err and "closed is left out" in done.err
+    logins.assert_nothing_is_left()
+
+
+@pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGKILL])
+def test_nothing_is_left_on_the_hosts_when_akrun_is_ended(logins, how):
+    akrun = logins.akrun("a", "-n", 1)
+    logins.wait_for_engines(1)
+    assert akrun.finish(how).status == (130 if how == signal.SIGINT else -how)
+    logins.assert_nothing_is_left()
+
+
+def test_a_run_that_loses_its_last_host_fails_and_can_be_resumed(lab, logins):
+    akrun = logins.akrun("a", "-n", 1)
+    logins.wait_for_engines(1)
+    subprocess.run(["kill", "-KILL", *map(str, lab.processes("ssh"))], check=True)
+    done = akrun.finish()
+    assert done.status == 1 and "a is left out" in done.err and "--resume 1" in done.err
+    logins.assert_nothing_is_left()
+    logins.gate.touch()
+    assert_counted_once(lab.akrun("--resume", 1).json)
+
+
+def test_each_host_that_cannot_start_says_why(logins):
+    done = logins.akrun("stranger,a", "--akslave=/no/akslave").finish()
+    assert done.status == 1
+    assert "Permission denied" in done.err
+    assert "a: cannot find /no/akslave; give its path with --akslave" in done.err
+    assert done.err.endswith("no akslave could be started\n")
+    logins.assert_nothing_is_left()
+
+
+def test_akcover_takes_hosts_too(logins):
+    logins.gate.touch()
+    flags = ("--truth=511.5", "--trials=3", "-e", "5%", f"--akslave={BUILD}/bin/akslave")
+    done = logins.akrun("a", *flags, program="akcover").finish()
+    assert (done.status, done.json["trials"]) == (0, 3), done
+    logins.assert_nothing_is_left()
+
+
+def test_a_login_that_hangs_is_given_up(lab):
+    hang = lab.script("hang", "exec sleep 1000")
+    done = lab.run("akrun", "--hosts=a", f"--ssh={hang}", "--start-time=0.2", TALLY)
+    assert done.status == 1
+    assert "a has not answered" in done.err and "within 0.2 s" in done.err
+    assert not lab.processes()
+
+
+@pytest.mark.parametrize(
+    "flags, message",
+    [
+        (["--hosts=-oProxyCommand=x"], "which is no host"),
+        (["--hosts=a,,b"], "which is no host"),
+        (["--hosts=a,a"], "has a twice"),
+        (["--hosts=a", "--slurm"], "two different pools"),
+        (["--hosts=a", "--ssh=ssh $(id)"], "is not a list of words"),
+        (["--ssh=ssh"], "does nothing without --hosts"),
+    ],
+)
+def test_a_mistake_in_the_flags_is_named(lab, flags, message):
+    done = lab.run("akrun", *flags, TALLY)
+    assert done.status == 2 and message in done.err
