@@ -196,15 +196,24 @@ static void count_lines(run *work, const char *kind, uint64_t count, const char 
              first);
 }
 
+/* The loader exits with 1, as a model might, when a library here is older than the model needs. */
+static bool was_not_loaded(const replication *source, const Pb__Ended *ended)
+{
+    return ended->cause == PB__ENDED__CAUSE__CRASHED && source->sequence == 0 &&
+           STAILQ_EMPTY(&source->queue) && strstr(ended->last_errors, "' not found (required by ");
+}
+
 static void take_end(engine *self, const Pb__Message *message)
 {
     point *work = self->point;
     replication *source = detach(self);
     const Pb__Ended *ended = message->ended;
     count_lines(self->run, "lines of the model's own talk: ", ended->talk_lines, ended->first_talk);
-    count_lines(self->run, "lines that look like observations but were left out: ",
-                ended->near_misses, ended->first_near_miss);
-    Pb__Ended__Cause cause = ended->cause;
+    count_lines(self->run,
+                "lines that look like observations but were left out: ", ended->near_misses,
+                ended->first_near_miss);
+    Pb__Ended__Cause cause =
+        source && was_not_loaded(source, ended) ? PB__ENDED__CAUSE__CANNOT_RUN : ended->cause;
     if (source && (cause == PB__ENDED__CAUSE__FINISHED || cause == PB__ENDED__CAUSE__CRASHED)) {
         pass_to_point(work, source, message);
     } else if (source) {

@@ -18,6 +18,8 @@ enum {
 
 /* A run is said to wait only after this long, since its private akslave may be starting. */
 #define PATIENT_SECONDS 0.5
+/* The akslaves of a private pool that have not joined after this long never will. */
+#define JOINING_SECONDS 60.0
 
 static size_t least(size_t first, size_t second)
 {
@@ -221,6 +223,34 @@ static char *why_waiting(const pool *self, const run *work, const point *part)
     return text_format("waiting: other runs are using all %zu slots", usable);
 }
 
+static void fail_for_want_of_hosts(run *work, const char *reason)
+{
+    char *text = text_copy(reason);
+    if (work->id != 0)
+        text_append(&text, "; to go on from here: akrun --resume %" PRIu64, work->id);
+    run_end(work, PB__STATE__FAILED, text);
+    free(text);
+}
+
+/* The hosts of a private pool join at its start, and one that is lost does not come back. */
+static void end_if_hopeless(const pool *self, run *work, point *part)
+{
+    size_t usable = usable_slots(self, part);
+    size_t needed = work->brief.is_lock_step && work->settings.engines ? work->settings.engines : 1;
+    bool has_waited =
+        work->most_engines > 0 || work->seconds - work->seconds_before > JOINING_SECONDS;
+    if (TAILQ_EMPTY(&self->hosts) && !self->expects_hosts) {
+        fail_for_want_of_hosts(work, "the run's last akslave has ended");
+    } else if (part->set_aside_reason && usable == 0) {
+        point_end(part, PB__STATE__FAILED, part->set_aside_reason);
+    } else if (usable < needed && has_waited) {
+        failure reason;
+        failure_set(&reason, "the run needs %zu engines at once, and its hosts can give it %zu",
+                    needed, usable);
+        fail_for_want_of_hosts(work, reason.text);
+    }
+}
+
 static void update_state(const pool *self, run *work)
 {
     point *part = first_active_point(work);
@@ -231,12 +261,10 @@ static void update_state(const pool *self, run *work)
     bool is_stuck = work->brief.is_lock_step && work->share < work->settings.engines;
     work->state = engines > 0 && !is_stuck ? PB__STATE__RUNNING : PB__STATE__WAITING;
     text_set(&work->message, NULL);
-    if (TAILQ_EMPTY(&self->hosts) && !self->expects_hosts)
-        run_end(work, PB__STATE__FAILED, "the run's own akslave has ended");
-    else if (self->is_private && part->set_aside_reason && usable_slots(self, part) == 0)
-        point_end(part, PB__STATE__FAILED, part->set_aside_reason); /* no other host will come */
-    else if (work->state == PB__STATE__WAITING &&
-             work->seconds - work->seconds_before > PATIENT_SECONDS)
+    if (self->is_private)
+        end_if_hopeless(self, work, part);
+    if (point_is_active(part) && work->state == PB__STATE__WAITING &&
+        work->seconds - work->seconds_before > PATIENT_SECONDS)
         work->message = why_waiting(self, work, part);
 }
 

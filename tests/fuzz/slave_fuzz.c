@@ -93,7 +93,7 @@ static bool never_needed(void *context, const char *hash)
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
 {
-    char root[] = "/tmp/akslave-fuzz.XXXXXX";
+    char root[] = "/dev/shm/akslave-fuzz.XXXXXX"; /* a disk would be the whole cost */
     if (!mkdtemp(root))
         abort();
     arena memory = {0};

@@ -4,7 +4,6 @@ import os
 import re
 import shutil
 import signal
-import subprocess
 import tempfile
 from pathlib import Path
 
@@ -121,7 +120,7 @@ def test_an_allocation_gives_an_engine_for_each_of_its_cpus(lab, cluster):
     akrun = cluster.akrun(within=("salloc", "--nodes=2", "--ntasks=2", "--cpus-per-task=2"))
     cluster.wait_for_engines(4)
     assert cluster.ask("squeue", "-ho", "%i") == ["1"]
-    subprocess.run(["kill", "-KILL", str(lab.processes("akslave")[0])], check=True)
+    os.kill(lab.processes("akslave")[0], signal.SIGKILL)
     akrun.wait_to_say("lost the host")
     cluster.gate.touch()
     done = akrun.finish()

@@ -1,5 +1,6 @@
 """akrun --hosts, against a real sshd on the loopback of a network namespace."""
 
+import os
 import shutil
 import signal
 import subprocess
@@ -99,12 +100,22 @@ def test_nothing_is_left_on_the_hosts_when_akrun_is_ended(logins, how):
 def test_a_run_that_loses_its_last_host_fails_and_can_be_resumed(lab, logins):
     akrun = logins.akrun("a", "-n", 1)
     logins.wait_for_engines(1)
-    subprocess.run(["kill", "-KILL", *map(str, lab.processes("ssh"))], check=True)
+    os.kill(*lab.processes("ssh"), signal.SIGKILL)
     done = akrun.finish()
     assert done.status == 1 and "a is left out" in done.err and "--resume 1" in done.err
     logins.assert_nothing_is_left()
     logins.gate.touch()
     assert_counted_once(lab.akrun("--resume", 1).json)
+
+
+def test_a_lock_step_run_that_has_too_few_hosts_left_fails(lab, logins):
+    engines = 2 * len(os.sched_getaffinity(0))
+    akrun = logins.akrun("a,b", "-n", engines, "--reproducible")
+    logins.wait_for_engines(engines)
+    os.kill(lab.processes("ssh")[0], signal.SIGKILL)
+    done = akrun.finish()
+    assert done.status == 1 and f"needs {engines} engines at once" in done.err
+    logins.assert_nothing_is_left()
 
 
 def test_each_host_that_cannot_start_says_why(logins):
