@@ -13,9 +13,9 @@ typedef struct cell_row {
     double precision;
     size_t engines[POOL_SIZES]; /* 0 leaves the cell empty */
     pool_shape shape;
+    bool has_own_streams;
     double confidence; /* 0 for 95% */
     const char *baseline;
-    bool has_own_streams;
     double absolute;
 } cell_row;
 

@@ -170,6 +170,7 @@ static sample sample_of(const pool *self)
         .is_per_launch = self->plan->shape == POOL_PER_LAUNCH,
         .are_series_finite = self->plan->shape == POOL_LAUNCHES,
     };
+    data.is_point_constant = true; /* if its one output is */
     data.busiest = sample_observations(&data);
     return data;
 }

@@ -51,6 +51,9 @@ typedef struct sample {
     bool are_series_finite;
     /* Observations of the point's busiest output, to judge one that is never observed. */
     uint64_t busiest;
+    /* No output of the point that the stop waits for has varied. A constant one then holds up the
+     * run, and its note becomes a warning. */
+    bool is_point_constant;
 } sample;
 
 typedef enum condition {

@@ -83,7 +83,11 @@ static bool analyse_automatically(const goal *wanted, const sample *data, analys
                           "its observations are not independent, so the interval has been widened; "
                           "if it has a warm-up, declare it with ak_steady()");
     double shortfall = fmax(spread_shortfall(&found, data), cut.is_over ? 0 : WARMUP_FORECAST);
-    result->needed = shortfall * (double)sample_observations(data);
+    /* The size of a sample counts on a cut of at most half, which a fixed one may exceed. */
+    double total = (double)sample_observations(data), kept = total - (double)result->discarded;
+    if (wanted->warmup.rule == WARMUP_FIXED)
+        shortfall = fmax(shortfall, (total - kept) / total + sample_shortfall(data) / 2);
+    result->needed = shortfall * total;
     return shortfall <= 1 && !is_too_loose(wanted, result);
 }
 

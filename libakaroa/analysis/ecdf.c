@@ -218,7 +218,7 @@ void ecdf_indicators(const ecdf *self, size_t bin_number, summary *indicators)
         indicator->block_size = own->segment_size;
         indicator->is_weighted = indicator->has_varied = true;
         indicator->has_value = own->bin_count > 0;
-        double is_below[MAX_BINS];
+        double is_below[MAX_BINS] = {0};
         for (size_t j = 0; j < own->bin_count; j++)
             is_below[j] = places[j] < bin_number;
         for (size_t segment = 0, end = histogram_segments(own); segment < end; segment++)

@@ -118,6 +118,22 @@ static void judge_unobserved(const goal *wanted, const sample *data, estimate *r
                           fault, patience);
 }
 
+static void judge_constant(const goal *wanted, const sample *data, const analyser_state *state,
+                           estimate *result)
+{
+    uint64_t patience = look_patience(wanted, data);
+    result->is_out_of_patience =
+        result->observations >= patience || data->busiest >= state->busiest + patience;
+    if (data->is_point_constant && !wanted->is_watched &&
+        result->observations >= GSL_MIN(patience, silence_of(data)))
+        estimate_add_note(result, "unvaried", true,
+                          "has not varied, so the run goes on in case another value is rare (the "
+                          "wait ends at --patience %" PRIu64
+                          "). If it should vary, draw from ak_stream(), or seed the model from "
+                          "AKAROA_SEED or a {seed} argument",
+                          patience);
+}
+
 /* For an output that needs more observations, and gets none while others do. */
 static void judge_silence(const goal *wanted, const sample *data, const analyser_state *state,
                           estimate *result)
@@ -157,11 +173,10 @@ static void judge_patience(const goal *wanted, const sample *data, bool is_hopel
     if (!is_hopeless || result->observations < patience)
         return;
     result->is_out_of_patience = true;
-    if (result->condition == CONDITION_COLLECTING)
-        estimate_add_note(result, "patience", false,
-                          "showed no sign of settling in %" PRIu64
-                          " observations; --patience N waits longer",
-                          patience);
+    estimate_add_note(result, "patience", false,
+                      "showed no sign of settling in %" PRIu64
+                      " observations; --patience N waits longer",
+                      patience);
 }
 
 static void judge_interval(const sample *data, standing found, estimate *result)
@@ -207,8 +222,7 @@ void look_end(const goal *wanted, const sample *data, standing found, analyser_s
     if (result->condition == CONDITION_UNOBSERVED) {
         judge_unobserved(wanted, data, result);
     } else if (result->condition == CONDITION_CONSTANT) {
-        judge_patience(wanted, data, true, result);
-        result->is_out_of_patience |= data->busiest >= state->busiest + look_patience(wanted, data);
+        judge_constant(wanted, data, state, result);
     } else {
         judge_interval(data, found, result);
     }

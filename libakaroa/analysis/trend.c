@@ -39,11 +39,13 @@ static double stretch_mean(const sample *data, uint64_t start, uint64_t end, dou
 
 int trend_direction(const sample *data)
 {
-    const summary *longest = NULL;
-    for (size_t i = 0; i < data->count; i++)
-        if (!longest || data->series[i]->length > longest->length)
+    if (data->count == 0 || data->is_per_launch)
+        return 0;
+    const summary *longest = data->series[0];
+    for (size_t i = 1; i < data->count; i++)
+        if (data->series[i]->length > longest->length)
             longest = data->series[i];
-    if (!longest || longest->length < LEAST_LENGTH || data->is_per_launch)
+    if (longest->length < LEAST_LENGTH)
         return 0;
     uint64_t size = sample_block_size(data);
     uint64_t stretch = longest->length / size / STRETCHES * size;

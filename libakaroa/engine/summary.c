@@ -235,6 +235,7 @@ void summary_absorb(summary *self, const summary *other)
     summary addend, blocks_only = *other;
     blocks_only.histogram = NULL;
     summary_copy(&addend, &blocks_only);
+    start_weighing(&addend);
     self->copies = (self->length > 0 ? self->copies : 0) + other->copies;
     align(self, &addend);
     if (!self->is_weighted)
@@ -244,7 +245,7 @@ void summary_absorb(summary *self, const summary *other)
     summary_reserve(self, summary_blocks(&addend), true);
     for (size_t i = 0; i < summary_blocks(&addend); i++) {
         self->sums[i] = (i < own_blocks ? self->sums[i] : 0) + addend.sums[i];
-        self->weights[i] = (i < own_blocks ? self->weights[i] : 0) + summary_weight(&addend, i);
+        self->weights[i] = (i < own_blocks ? self->weights[i] : 0) + addend.weights[i];
     }
     self->length = self->length > addend.length ? self->length : addend.length;
     self->observations += addend.observations;

@@ -87,6 +87,9 @@ TEST(one_observation_is_not_a_constant)
     assert_int_equal(found.condition, CONDITION_CONSTANT);
     assert_contains(note_on(&found, "constant"), "constant over 1000 observations");
     assert_contains(note_on(&found, "constant"), "0.003");
+    handmade_add(&made, fixed, 100000);
+    found = look_once(&wanted, &made.data);
+    assert_true(found.note_count == 1 && !found.notes[0].is_warning); /* others may have varied */
     handmade_clear(&made);
 }
 
@@ -137,6 +140,14 @@ TEST(a_fixed_warm_up_discards_at_least_that_much_of_each_replication)
     assert_int_equal(found.condition, CONDITION_COLLECTING);
     assert_int_equal(found.discarded, found.observations);
     handmade_clear(&made);
+}
+
+TEST(a_fixed_warm_up_does_not_count_toward_the_least_length)
+{
+    experiment plan = experiment_on(around_ten, 1);
+    plan.goal.warmup = (warmup){WARMUP_FIXED, 8000};
+    estimate found = trial_run(&plan, 1).estimate;
+    assert_in_range(found.observations - found.discarded, 4096, 5000);
 }
 
 TEST(lost_engines_that_never_left_their_warm_up_do_no_harm)
@@ -200,6 +211,7 @@ int main(void)
         cmocka_unit_test(engines_that_are_each_constant_but_disagree_have_a_wide_interval),
         cmocka_unit_test(independent_values_get_students_interval_and_a_little_more),
         cmocka_unit_test(a_fixed_warm_up_discards_at_least_that_much_of_each_replication),
+        cmocka_unit_test(a_fixed_warm_up_does_not_count_toward_the_least_length),
         cmocka_unit_test(lost_engines_that_never_left_their_warm_up_do_no_harm),
         cmocka_unit_test(schrubens_test_can_choose_the_warm_up),
         cmocka_unit_test(blocks_of_unlike_series_share_one_scale),

@@ -86,6 +86,8 @@ TEST(a_constant_alone_goes_on_until_patience_ends)
     assert_near(run.estimate.value, 0.2345, 0);
     assert_true(isnan(run.estimate.half_width));
     assert_contains(note_on(&run.estimate, "constant"), "3/N");
+    assert_in_range(run.warned_at, 10000, 16000);
+    assert_contains(note_on(&run.estimate, "unvaried"), "--patience 30000");
 }
 
 TEST(launches_get_less_patience)
