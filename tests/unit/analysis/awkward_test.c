@@ -63,7 +63,8 @@ TEST(a_rare_event_is_waited_for)
     trial run = trial_run(&plan, 1);
     assert_int_equal(run.verdict, VERDICT_CONVERGED);
     assert_nearly_covers(run.estimate, 1e-5);
-    assert_null(run.warning);
+    assert_string_equal(run.warning, "unvaried");
+    assert_int_equal(run.estimate.note_count, 0);
 }
 
 TEST(a_lone_event_is_not_cut_off_as_a_warm_up)
