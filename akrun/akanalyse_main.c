@@ -16,6 +16,7 @@
 static dataset_plan plan;
 static presentation form = {.is_recorded = true};
 static arena memory;
+static volatile sig_atomic_t open_file = STDIN_FILENO;
 
 static void add_setting(const char *output, const char *name, const char *value)
 {
@@ -103,16 +104,39 @@ static int read_options(int argc, char **argv)
     return operand;
 }
 
+/* Puts an empty file in the place of the one that is being read, which ends even a blocked read.
+ * A second signal ends the program. */
+static void on_interrupt(int number)
+{
+    (void)number;
+    int saved = errno;
+    plan.is_interrupted = true;
+    dup2(open("/dev/null", O_RDONLY | O_CLOEXEC), open_file);
+    errno = saved;
+}
+
 static bool read_file(dataset *data, const char *path, failure *error)
 {
-    if (strcmp(path, "-") == 0)
-        return dataset_read(data, STDIN_FILENO, "standard input", error);
-    int descriptor = open(path, O_RDONLY | O_CLOEXEC);
+    bool is_input = strcmp(path, "-") == 0;
+    int descriptor = is_input ? STDIN_FILENO : open(path, O_RDONLY | O_CLOEXEC);
     if (descriptor < 0)
         return FAIL(error, "cannot read %s: %s", path, strerror(errno));
-    bool is_read = dataset_read(data, descriptor, path, error);
-    close(descriptor);
+    open_file = descriptor;
+    bool is_read = dataset_read(data, descriptor, is_input ? "standard input" : path, error);
+    open_file = STDIN_FILENO;
+    if (!is_input)
+        close(descriptor);
     return is_read;
+}
+
+static bool read_files(dataset *data, char *const *paths, failure *error)
+{
+    sigaction(SIGINT,
+              &(struct sigaction){.sa_handler = on_interrupt, .sa_flags = (int)SA_RESETHAND}, NULL);
+    for (size_t i = 0; i < plan.file_count && !plan.is_interrupted; i++)
+        if (!read_file(data, paths[i], error))
+            return false;
+    return dataset_finish(data, error);
 }
 
 static void warn_of_unused_settings(dataset *data)
@@ -145,11 +169,8 @@ int main(int argc, char **argv)
 
     dataset data = {.plan = &plan};
     failure error;
-    bool is_read = true;
-    for (size_t i = 0; is_read && i < plan.file_count; i++)
-        is_read = read_file(&data, operand < argc ? argv[(size_t)operand + i] : "-", &error);
-    enum exit_status status = STATUS_FAILED;
-    if (is_read && dataset_finish(&data, &error)) {
+    enum exit_status status;
+    if (read_files(&data, operand < argc ? argv + operand : (char *[]){"-"}, &error)) {
         warn_of_unused_settings(&data);
         Pb__Result *result = dataset_result(&data, &memory);
         result->request = &request;
@@ -157,7 +178,8 @@ int main(int argc, char **argv)
         result->started = time(NULL) - (int64_t)result->seconds;
         status = present(&form, result, &(text_list){0});
     } else {
-        complain("%s", error.text);
+        complain("%s", plan.is_interrupted ? "interrupted" : error.text);
+        status = plan.is_interrupted ? STATUS_INTERRUPTED : STATUS_FAILED;
     }
     dataset_clear(&data);
     return (int)status;

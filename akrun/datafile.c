@@ -42,6 +42,7 @@ struct datafile {
     cells cells;
     double *values;
     uint64_t line;
+    bool is_unended;
     tally totals, footer;
     failure footer_fault; /* if another row follows it */
     uint64_t cut_line;
@@ -200,6 +201,11 @@ uint64_t datafile_line(const datafile *self)
     return self->line;
 }
 
+bool datafile_is_unended(const datafile *self)
+{
+    return self->is_unended;
+}
+
 static void count(tally *self, uint64_t line)
 {
     if (self->count++ == 0)
@@ -284,8 +290,8 @@ static bool is_total(const char *cell)
 {
     static const char *const words[] = {"total", "totals", "sum", "mean", "average", "grand total"};
     for (size_t i = 0; i < COUNT_OF(words); i++) {
-        size_t length = strlen(words[i]);
-        if ((*cell | ' ') == *words[i] && strncasecmp(cell, words[i], length) == 0 &&
+        size_t length = (*cell | ' ') == *words[i] ? strlen(words[i]) : 0;
+        if (length > 0 && strncasecmp(cell, words[i], length) == 0 &&
             (!cell[length] || cell[length] == ':'))
             return true;
     }
@@ -300,13 +306,15 @@ typedef enum row_kind {
 
 static row_kind classify(const datafile *self)
 {
+    for (char **cell = self->cells.items; cell < self->cells.items + self->cells.count; cell++)
+        if (decimal_is_digit((*cell)[**cell == '-']))
+            return ROW_DATA;
     bool has_words = false, has_cell = false;
     for (size_t i = 0; i < self->cells.count; i++) {
         const char *cell = self->cells.items[i];
         bool is_text = i < self->layout.count && self->layout.columns[i].is_text;
         double unused;
-        if (decimal_is_digit(*cell) || cell_number(cell, '.', &unused) ||
-            cell_number(cell, ',', &unused) ||
+        if (cell_number(cell, '.', &unused) || cell_number(cell, ',', &unused) ||
             decimal_scan_special(cell, &unused) == cell + strlen(cell))
             return ROW_DATA;
         has_cell |= *cell != '\0';
@@ -359,6 +367,7 @@ bool datafile_next(datafile *self, const double **values, failure *error)
         if (!line.text)
             return true;
         self->line = line.number;
+        self->is_unended = line.is_unended;
         is_row = sort_line(self, &line);
         if (self->footer.count > (is_row ? 0 : MAX_FOOTER_LINES))
             return FAIL(error, "%s", self->footer_fault.text);

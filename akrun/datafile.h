@@ -26,5 +26,8 @@ bool datafile_next(datafile *self, const double **values, failure *error);
 /* The line of the last row. */
 uint64_t datafile_line(const datafile *self);
 
+/* Whether the last row has no line break after it. */
+bool datafile_is_unended(const datafile *self);
+
 /* At the end: adds what the user should know of empty cells and of lines that were left out. */
 void datafile_warn(const datafile *self, text_list *warnings);

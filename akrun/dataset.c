@@ -255,7 +255,7 @@ static void warn_of_file(const reading *self, const char *name)
 static bool read_rows(reading *self, failure *error)
 {
     for (const double *values; datafile_next(self->file, &values, error);) {
-        if (!values)
+        if (!values || (self->owner->plan->is_interrupted && datafile_is_unended(self->file)))
             return true;
         self->owner->file_rows[self->owner->file_count - 1]++;
         if (!take_row(self, values, error))
@@ -271,7 +271,7 @@ bool dataset_read(dataset *self, int descriptor, const char *name, failure *erro
     reading work = {self, datafile_open(descriptor, &self->plan->hints, error), .weight = SIZE_MAX};
     bool is_read = work.file && choose_columns(&work, error) && read_rows(&work, error);
     for (size_t i = 0; i < work.count; i++) {
-        if (is_read)
+        if (is_read && !(self->plan->is_interrupted && self->plan->is_terminating))
             keep_series(self, &work.sources[i]);
         accumulator_clear(&work.sources[i].accumulator);
     }

@@ -1,6 +1,8 @@
 /* Recorded data as summaries: one file a replication, and one column an output. */
 #pragma once
 
+#include <signal.h>
+
 #include "akaroa.pb-c.h"
 #include "akrun/datafile.h"
 #include "analysis/analyser.h"
@@ -16,6 +18,7 @@ typedef struct dataset_plan {
     Pb__Setting **settings; /* of the goals */
     size_t setting_count;
     bool keeps_history;
+    volatile sig_atomic_t is_interrupted; /* the file has ended early, perhaps within a number */
 } dataset_plan;
 
 /* The steps from each value of a column to the next. */

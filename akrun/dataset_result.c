@@ -90,6 +90,10 @@ static void add_rows(const dataset *self, Pb__PointReport *report, arena *memory
     bool is_precise = analyser_verdict(goals, estimates, count) == VERDICT_CONVERGED;
     report->state = is_precise ? PB__STATE__CONVERGED : PB__STATE__LIMIT;
     report->message = is_precise ? "" : "the data end short of the precision";
+    if (self->plan->is_interrupted) {
+        report->state = PB__STATE__INTERRUPTED;
+        report->message = "interrupted before the end of the data";
+    }
 }
 
 Pb__Result *dataset_result(const dataset *self, arena *memory)

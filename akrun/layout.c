@@ -88,7 +88,8 @@ static void find_text_columns(layout *self, const row *rows, size_t count)
                 continue;
             ++*(cell_form_of(cell_at(each, i)) == CELL_TEXT ? &texts : &numbers);
         }
-        self->columns[i] = (column){.name = "", .is_text = texts > numbers};
+        self->columns[i] =
+            (column){.name = "", .is_text = texts > numbers, .is_empty = texts + numbers == 0};
     }
 }
 
@@ -113,21 +114,26 @@ static bool lacks_corner(const layout *self, const row *header)
            *header->line[1].text == '"';
 }
 
-/* A spreadsheet pads a title with empty cells, and a data frame leaves its index unnamed. */
+/* A spreadsheet pads a title with empty cells. */
+static bool is_padded_title(const layout *self, const row *candidate)
+{
+    size_t used_columns = 0;
+    for (size_t i = 0; i < self->count; i++)
+        used_columns += !self->columns[i].is_empty;
+    return candidate->filled == 1 && *candidate->cells[0] && used_columns > 1;
+}
+
+/* Separators at the end of a line mean nothing, and the last columns may have no values yet. */
 static bool fits(const layout *self, const row *header)
 {
-    size_t used = header->count;
-    while (used > self->count && !*header->cells[used - 1])
-        used--;
-    if (self->count == 1 && self->separator == ' ')
+    if ((self->count == 1 && self->separator == ' ') || lacks_corner(self, header))
         return true;
-    if (lacks_corner(self, header))
-        return true;
-    bool is_padded_title = header->filled == 1 && self->count > 1 && *header->cells[0] &&
-                           !(self->count == 2 && !self->columns[0].is_text && header->numbers == 0);
-    bool is_wide = used >= self->count && self->separator != ' ' && header->filled > 1;
-    return !is_padded_title && (used == self->count || (is_wide && header->numbers == 0) ||
-                                (used + 1 == self->count && self->separator != ' ' && used > 1));
+    if (self->separator == ' ')
+        return header->count == self->count;
+    for (size_t i = header->count; i < self->count; i++)
+        if (!self->columns[i].is_empty)
+            return false;
+    return !is_padded_title(self, header) && (header->count <= self->count || header->numbers == 0);
 }
 
 static bool holds_units(const row *candidate)
@@ -185,7 +191,8 @@ static makeup makeup_of(const layout *self, const row *candidate)
 static bool is_faulty_data(const layout *self, const row *candidate)
 {
     makeup found = makeup_of(self, candidate);
-    bool is_padded = candidate->filled == 1 && !self->columns[0].is_text && found.values == 0;
+    bool is_padded =
+        found.values == 0 && !self->columns[0].is_text && is_padded_title(self, candidate);
     return candidate->count == self->count && !is_padded && (found.values > 0 || found.filled == 0);
 }
 
@@ -240,6 +247,17 @@ static bool check_header(const layout *self, const row *header, const row *first
                              "line %" PRIu64 ", '%.60s', may be a header or a row of data; give "
                              "--header yes or --header no",
                              doubtful->line->number, doubtful->line->text);
+}
+
+/* Such rows may have decimal commas between their commas, or names that the header leaves out. */
+static bool check_title(const layout *self, const row *title, failure *error)
+{
+    return self->separator == ' ' || title->filled < 2 ||
+           FAIL(error,
+                "line %" PRIu64 ", '%.60s', has %zu cells, but the rows below have %zu; if it is "
+                "a title, give --skip %" PRIu64,
+                title->line->number, title->line->text, title->count, self->count,
+                title->line->number);
 }
 
 static void name_columns(layout *self, const row *header, arena *memory)
@@ -325,7 +343,8 @@ static bool find_rows(layout *self, const grid *table, const layout_hints *hints
     if (hints->header == HEADER_DETECTED) {
         header = find_header(self, table, &first);
         header = header ? header : find_header_in_comment(self, table, first);
-        if (!check_header(self, header, first, error))
+        if (!check_header(self, header, first, error) ||
+            (!header && first > table->rows && !check_title(self, first - 1, error)))
             return false;
     }
     find_text_columns(self, first, (size_t)(end - first));

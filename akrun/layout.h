@@ -21,6 +21,7 @@ typedef struct layout_hints {
 typedef struct column {
     const char *name; /* "" if the header gives none */
     bool is_text;
+    bool is_empty; /* as far as the first lines show */
     bool is_named; /* by the header */
 } column;
 

@@ -14,6 +14,7 @@ typedef struct specimen {
     const text_line **rows;
     size_t count;
     const char *header; /* or NULL */
+    bool is_header_a_comment;
 } specimen;
 
 /* Whether some number stands alone between separators of any kind. */
@@ -47,6 +48,7 @@ static specimen take_specimen(const text_line *lines, size_t count)
         }
     }
     taken.header = above ? above : comment;
+    taken.is_header_a_comment = !above;
     size_t early = above ? 0 : taken.count / 2;
     taken.count -= early;
     memmove(taken.rows, taken.rows + early, taken.count * sizeof *taken.rows);
@@ -139,7 +141,8 @@ static char judge_commas(const specimen *taken, char mark)
     if (has_fitting_header) /* though "wait, s" may be one name */
         return strstr(header, ", ") ? 0 : ',';
     bool is_named =
-        header && (count_cells(header, ' ') == by_blank.most_cells || by_blank.has_leading_zero);
+        header && (by_blank.has_leading_zero || (!taken->is_header_a_comment &&
+                                                 count_cells(header, ' ') == by_blank.most_cells));
     return is_named || !by_comma.is_even ? ' ' : 0;
 }
 

@@ -16,14 +16,15 @@
 using namespace ns3;
 
 static const uint32_t PAYLOAD_BYTES = 998; // the link's header adds 2
-static const uint16_t IPV4 = 0x0800;
+static const uint16_t IP_PROTOCOL = 0x0800;
 
 static std::queue<Time> sent; // the link keeps packets in order and loses none
 
 static void Send(Ptr<NetDevice> device, Ptr<ExponentialRandomVariable> gaps)
 {
     sent.push(Simulator::Now());
-    bool is_queued = device->Send(Create<Packet>(PAYLOAD_BYTES), device->GetBroadcast(), IPV4);
+    bool is_queued =
+        device->Send(Create<Packet>(PAYLOAD_BYTES), device->GetBroadcast(), IP_PROTOCOL);
     NS_ABORT_MSG_UNLESS(is_queued, "the queue has overflowed");
     Simulator::Schedule(Seconds(gaps->GetValue()), Send, device, gaps);
 }

@@ -50,7 +50,9 @@ def rate(command: list[str], is_ours: bool = True) -> float:
 def write_text(path: Path, form: str) -> None:
     generator = random.Random(1)
     width = form.count("%")
-    rows = (tuple(generator.expovariate(0.25) for _ in range(width)) for _ in range(DISTINCT // width))
+    rows = (
+        tuple(generator.expovariate(0.25) for _ in range(width)) for _ in range(DISTINCT // width)
+    )
     path.write_text("".join(form % row + "\n" for row in rows) * (VALUES // DISTINCT))
 
 

@@ -1,12 +1,15 @@
 """akanalyse: recorded data, as people save them."""
 
+import os
 import random
 import re
+import select
+import signal
 import statistics
 
 import pytest
 
-from harness import is_near
+from harness import is_near, wait_for
 
 generator = random.Random(1)
 WAITS = [round(generator.expovariate(1 / 900) - 100, 2) for _ in range(700)]
@@ -55,6 +58,7 @@ SAVED = {
     "data frame": table("{i},{w},{q}", ",wait,é\n"),
     "R": table('"{i}" {w} {q}', '"wait" "é"\n'),
     "totals and a footer": table("x,{w},{q}", "site,wait,é\n", "Total,5,6\nEnd of report\n"),
+    "separators at the ends of rows": table("{w};{q};", "wait;é\n"),
     "cut off": CLEAN + "12",
 }
 
@@ -104,11 +108,13 @@ def test_one_output_is_found_and_named(lab, content, options, name):
         ('a,b\n1,"2\n3,4\n', "line 2 opens a quote that is not closed"),
         ("1\n" + "2" * 2**21, "line 2 is longer than the limit of 1048576 bytes"),
         ("1 " * 3000, "has 3000 columns; the limit is 2048"),
+        ("t,w\n0,5,1,25\n1,5,2,5\n", "line 1, 't,w', has 2 cells, but the rows below have 4"),
+        ("# results\n1,5\n2,7\n", "give --separator comma"),
         ("a,b\n", "has no cell that is a number"),
         ("", "is empty"),
         (b"PK\3\4\0\0\0", "is not text"),
     ],
-    ids=range(18),
+    ids=range(20),
 )
 def test_what_is_wrong_or_ambiguous_is_named(lab, content, message):
     done = analyse(lab, content)
@@ -174,3 +180,16 @@ def test_one_output_can_have_a_goal_of_its_own(lab):
     assert analyse(lab, CLEAN, "--independent", "-e20%").status == 0
     assert analyse(lab, CLEAN, "--independent", "-e20%", "-Dwait.precision=1%").status == 3
     assert analyse(lab, CLEAN, "--independent", "-e20%", "-Dwait.precision=5").status == 2
+
+
+def test_an_interrupt_prints_what_there_is_less_a_number_that_it_cut(lab):
+    source, sink = os.pipe()
+    run = lab.start("akanalyse", "--json", "--independent", stdin=source)
+    with open(sink, "w") as pipe:
+        pipe.write("100\n300\n" * 50000 + "1")  # more than a pipe holds, so reading has begun
+        pipe.flush()
+        wait_for(lambda: not select.select([source], [], [], 0)[0], "the pipe to empty")
+        done = run.finish(signal.SIGINT)
+    os.close(source)
+    assert (done.status, done.json["status"]) == (130, "interrupted")
+    assert (done.row["observations"], done.row["estimate"]) == (100000, 200)

@@ -53,14 +53,23 @@ def browse(lab, *names):
         f'<iframe width=1100 srcdoc="{html.escape((lab.work / name).read_text())}"></iframe>'
         for name in names
     )
-    page = lab.write("all.html", f"<meta charset=utf-8><pre></pre><script>{INSPECTOR}</script>{frames}")
+    page = lab.write(
+        "all.html", f"<meta charset=utf-8><pre></pre><script>{INSPECTOR}</script>{frames}"
+    )
     flags = "headless disable-gpu disable-quic no-first-run disable-background-networking"
     flags += " disable-component-update disable-sync dump-dom"
     flags += " no-sandbox" if os.geteuid() == 0 else ""
     dom = subprocess.run(
-        [shutil.which("chromium") or "chromium", *(f"--{flag}" for flag in flags.split()),
-         f"--user-data-dir={lab.folder}/browser", page.as_uri()],
-        capture_output=True, text=True, timeout=DEADLINE, check=True,
+        [
+            shutil.which("chromium") or "chromium",
+            *(f"--{flag}" for flag in flags.split()),
+            f"--user-data-dir={lab.folder}/browser",
+            page.as_uri(),
+        ],
+        capture_output=True,
+        text=True,
+        timeout=DEADLINE,
+        check=True,
     ).stdout
     return json.loads(html.unescape(re.search("<pre>(.*?)</pre>", dom, re.S)[1]))
 
@@ -77,13 +86,17 @@ def titled(page, title):
 def write_awkward_data(lab):
     noise = random.Random(1)
     values = [noise.uniform(1, 3) for _ in range(3000)]
-    rows = "".join(f"{x * 1e200!r},{x * 1e-200!r},{1e12 + x!r},{x * 5e307!r},7,{x}\n" for x in values)
+    rows = "".join(
+        f"{x * 1e200!r},{x * 1e-200!r},{1e12 + x!r},{x * 5e307!r},7,{x}\n" for x in values
+    )
     return lab.write("data.csv", f"huge,tiny,offset,largest,flat,{HOSTILE}\n{rows}")
 
 
 def test_a_browser_shows_the_right_values_and_users_text_as_text(lab):
     lab.akrun("-n2", "--quantile=0.9", "--report=one.html", MM1, "0.5")
-    compared = lab.akrun("--compare", "--sweep=load=0.3,0.4,0.6", "--report=compared.html", MM1, "{load}")
+    compared = lab.akrun(
+        "--compare", "--sweep=load=0.3,0.4,0.6", "--report=compared.html", MM1, "{load}"
+    )
     model = lab.script("model", f'[ "$1$2" = 0.5b ] && exit 1; exec {MM1} $1')
     factors = ["--sweep=load=0.2,0.5", f"--sweep=kind=a,b,{HOSTILE}"]
     lab.akrun(*factors, "--report=failed.html", model, "{load}", "{kind}", status=1)
@@ -93,11 +106,17 @@ def test_a_browser_shows_the_right_values_and_users_text_as_text(lab):
     for page in pages:
         assert not page["foreign"] and not page["overflows"]
         for figure in page["figures"]:
-            assert figure["ticks"] >= 2 and all(figure["names"][:2]) and not figure["clipped"], figure
+            assert (
+                figure["ticks"] >= 2 and all(figure["names"][:2]) and not figure["clipped"]
+            ), figure
     one, comparison, failed, recorded = pages
 
     assert [figure["title"] for figure in one["figures"]] == [
-        "Convergence", "Warm-up", "Autocorrelation", "Convergence of q0.9", "Share of each replication",
+        "Convergence",
+        "Warm-up",
+        "Autocorrelation",
+        "Convergence of q0.9",
+        "Share of each replication",
     ]
     for title, statistic in ("wait", "mean"), ("wait difference", "difference"):
         rows = [row for row in compared.rows if row["statistic"] == statistic]
@@ -112,9 +131,9 @@ def test_a_browser_shows_the_right_values_and_users_text_as_text(lab):
     assert HOSTILE in recorded["text"] and "constant" in recorded["text"]
     plotted = titled(recorded, "Convergence")
     assert [figure["names"][2] for figure in plotted[:2]] == ["× 10²⁰⁰", "× 10⁻²⁰⁰"]
-    assert float(plotted[2]["names"][2].replace(" ", "")) + plotted[2]["points"][0] == pytest.approx(
-        data.rows[2]["estimate"], abs=0.005, rel=0
-    )
+    assert float(plotted[2]["names"][2].replace(" ", "")) + plotted[2]["points"][
+        0
+    ] == pytest.approx(data.rows[2]["estimate"], abs=0.005, rel=0)
     for figure in plotted[:2] + plotted[4:]:
         assert math.isclose(figure["points"][0], data.rows[-1]["estimate"], abs_tol=0.005)
     assert not re.search(r"\b(nan|inf)\b", (lab.work / "data.html").read_text())
@@ -123,8 +142,15 @@ def test_a_browser_shows_the_right_values_and_users_text_as_text(lab):
 def test_the_command_in_a_report_repeats_the_run(lab):
     shutil.copy(MM1, lab.work / "my model")
     first = lab.run(
-        "akrun", "--reproducible", "-n2", "-c90%", "-Dwait.precision=8%", "--sweep=load=0.2:0.4:0.1",
-        "--report=r.html", "./my model", "{load}",
+        "akrun",
+        "--reproducible",
+        "-n2",
+        "-c90%",
+        "-Dwait.precision=8%",
+        "--sweep=load=0.2:0.4:0.1",
+        "--report=r.html",
+        "./my model",
+        "{load}",
     )
     again = lab.run("sh", "-c", element(lab, "r.html", "command"), cwd="/")
     assert (first.status, again.status, again.out) == (0, 0, first.out)
