@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "akrun/dataset_result.h"
+#include "akrun/layout_options.h"
 #include "akrun/present.h"
 #include "base/clock.h"
 #include "base/memory.h"
@@ -129,12 +130,13 @@ static bool read_file(dataset *data, const char *path, failure *error)
     return is_read;
 }
 
+/* The paths end with NULL. */
 static bool read_files(dataset *data, char *const *paths, failure *error)
 {
     sigaction(SIGINT,
               &(struct sigaction){.sa_handler = on_interrupt, .sa_flags = (int)SA_RESETHAND}, NULL);
     for (size_t i = 0; i < plan.file_count && !plan.is_interrupted; i++)
-        if (!read_file(data, paths[i], error))
+        if (!read_file(data, paths[0] ? paths[i] : "-", error))
             return false;
     return dataset_finish(data, error);
 }
@@ -170,7 +172,7 @@ int main(int argc, char **argv)
     dataset data = {.plan = &plan};
     failure error;
     enum exit_status status;
-    if (read_files(&data, operand < argc ? argv + operand : (char *[]){"-"}, &error)) {
+    if (read_files(&data, argv + operand, &error)) {
         warn_of_unused_settings(&data);
         Pb__Result *result = dataset_result(&data, &memory);
         result->request = &request;

@@ -41,7 +41,7 @@ static char *trim(const char *start, char *end)
 
 static char *find_end(char *text, char separator)
 {
-    char other = separator == ' ' ? (char)'\t' : separator;
+    char other = (char)(separator == ' ' ? '\t' : separator);
     while (*text && *text != separator && *text != other)
         text++;
     return text;

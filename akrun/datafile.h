@@ -7,9 +7,6 @@
 
 typedef struct datafile datafile;
 
-/* The offsets are into layout_hints. */
-extern const option_row layout_options[];
-
 /* Reads the first lines and works out the layout. The caller closes the descriptor. */
 datafile *datafile_open(int descriptor, const layout_hints *hints, failure *error);
 void datafile_free(datafile *self);

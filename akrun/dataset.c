@@ -249,7 +249,9 @@ static void warn_of_file(const reading *self, const char *name)
     text_list_clear(&own);
     for (size_t i = 0; i < shape->count && owner->plan->columns.count == 0; i++)
         if (shape->columns[i].is_text && owner->warnings.count < 2 * MAX_WARNINGS)
-            warn(owner, "left out '%s', a column of text", shape->columns[i].name);
+            warn(owner,
+                 "left out '%s', a column of text; the rows are one series, whatever it says",
+                 shape->columns[i].name);
 }
 
 static bool read_rows(reading *self, failure *error)

@@ -21,6 +21,8 @@ static const struct {
               "than the data"},
     {"short", "the series end before their warm-up does: record longer ones, or use --terminating "
               "for the mean over a whole file"},
+    {"not-cycles", "is taken for a correlated series, so auto analyses it; if each row is a cycle, "
+                   "give --independent"},
     {"correlated", "its observations are not independent, so the interval has been widened; if it "
                    "has a warm-up, leave out --independent"},
 };

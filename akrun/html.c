@@ -17,18 +17,24 @@ const char *html_text(const char *text, arena *memory)
     return safe;
 }
 
+/* What follows so many characters, or the end of the text. */
+static const char *skip_characters(const char *text, size_t count)
+{
+    for (; *text && count > 0; count--)
+        text += text_character_length(text) > 0 ? text_character_length(text) : 1;
+    return text;
+}
+
 const char *html_shorten(const char *text, size_t characters, arena *memory)
 {
-    const char *cut = text;
-    size_t count = 0;
-    for (const char *next = text; *next; next++) {
-        if ((*next & 0xc0) == 0x80)
-            continue;
-        if (++count > characters)
-            return arena_format(memory, "%.*s\u2026", (int)(cut - text), text);
-        cut = next;
-    }
-    return text;
+    size_t length = 0, tail = characters / 3;
+    for (const char *next = text; *next; next = skip_characters(next, 1))
+        length++;
+    if (length <= characters)
+        return text;
+    return arena_format(memory, "%.*s\u2026%s",
+                        (int)(skip_characters(text, characters - tail - 1) - text), text,
+                        skip_characters(text, length - tail));
 }
 
 const char *html_count(uint64_t count, arena *memory)

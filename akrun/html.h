@@ -10,7 +10,8 @@
  * that are not UTF-8 are spelled \xNN. */
 const char *html_text(const char *text, arena *memory);
 
-/* The text cut to so many characters, with an ellipsis if it had more. It is not yet HTML. */
+/* The text cut to so many characters, with an ellipsis in the middle, since names often differ only
+ * at their ends. It is not yet HTML. */
 const char *html_shorten(const char *text, size_t characters, arena *memory);
 
 /* As in 1,234,567. */

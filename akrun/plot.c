@@ -21,7 +21,7 @@ enum {
 };
 
 enum {
-    LONGEST_LABEL = 14, /* in characters */
+    LONGEST_LABEL = 17, /* in characters */
     LONGEST_TITLE = 70,
 };
 

@@ -165,7 +165,7 @@ static void write_table_row(page *self, const Pb__PointReport *report, const Pb_
     if (row)
         write_estimate(row, self->file);
     else
-        fputs("<td colspan='8'>", self->file);
+        fputs("<td colspan='8' class='quiet'>no estimate", self->file);
     fputs(state_cell(report, row), self->file);
 }
 

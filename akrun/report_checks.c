@@ -15,7 +15,10 @@
 enum {
     /* The first intervals are far wider than the last. The plot reaches this many of the last
      * half-widths from the estimate, and further only for the later estimates. */
-    HISTORY_REACH = 8,
+    HISTORY_REACH = 12,
+    /* It starts at this fraction of the run, where intervals are about as wide as that. */
+    HISTORY_SPAN = 200,
+    LEAST_HISTORY = 8, /* points */
     MAX_BARS = 100,
     MAX_LISTED_HOSTS = 10,
 };
@@ -55,10 +58,13 @@ static void draw_history(const Pb__Row *row, FILE *file)
     plot figure = {file, .x = {"observations", AXIS_LOG}};
     arena *memory = &figure.memory;
     figure.y.title = estimates_row_name(row, memory);
-    size_t count = past->n_x - (past->x[past->n_x - 1] >= (double)row->observations);
-    double *x = extended(past->x, count, (double)row->observations, memory);
-    double *y = extended(past->y, count, row->estimate, memory);
-    double *half_width = extended(past->half_width, count++, row->half_width, memory);
+    size_t count = past->n_x - (past->x[past->n_x - 1] >= (double)row->observations), start = 0;
+    for (; count > LEAST_HISTORY && past->x[start] * HISTORY_SPAN < (double)row->observations;
+         count--)
+        start++;
+    double *x = extended(past->x + start, count, (double)row->observations, memory);
+    double *y = extended(past->y + start, count, row->estimate, memory);
+    double *half_width = extended(past->half_width + start, count++, row->half_width, memory);
     frame_history(&figure, row, x, y, half_width, count);
     double goal = row->is_watched ? NAN : fmax(row->absolute, row->precision * fabs(row->estimate));
     bool shows_goal =

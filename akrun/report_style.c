@@ -63,11 +63,11 @@ static const char media[] =
     ".plots,.plots.wide{grid-template-columns:minmax(0,1fr)}.beside{grid-column:auto}}"
     "@page{margin:14mm}"
     "@media print{"
-    "body{padding:0;font-size:10pt}h1{font-size:14pt}h2{font-size:12pt;margin-top:14pt}"
+    "body{padding:0;font-size:10pt}h1{font-size:14pt}h2{font-size:12pt;margin:11pt 0 6pt}"
     "h3,blockquote{font-size:10.5pt}h4,pre,.warnings,.facts{font-size:8.5pt}"
     "table,th,figcaption,.key,.aside{font-size:7.5pt}th,td{padding:2pt 4pt}"
     ".plots{gap:8pt 10pt}.plot{font-size:12px}.scroll,.beside{overflow:visible}"
-    "td.n,td.state{white-space:normal}"
+    "pre{break-after:avoid}pre,blockquote{padding:5pt 8pt}h3{margin:8pt 0 3pt}"
     "details:not([open]){display:none}summary{list-style:none}}";
 
 void report_style(FILE *file)

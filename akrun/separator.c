@@ -146,14 +146,35 @@ static char judge_commas(const specimen *taken, char mark)
     return is_named || !by_comma.is_even ? ' ' : 0;
 }
 
+static bool is_table_of_commas(const specimen *taken)
+{
+    trial by_comma = try_separator(taken, ',');
+    return by_comma.is_even && by_comma.split_rows == taken->count &&
+           count_cells(taken->header, ',') == by_comma.most_cells;
+}
+
+/* As in 1 234,5 under a header of one word. */
+static bool may_be_grouped_by_spaces(const specimen *taken)
+{
+    bool has_space = false;
+    for (size_t i = 0; i < taken->count; i++) {
+        if (cell_form_of(taken->rows[i]->text) == CELL_TEXT)
+            return false;
+        has_space |= strchr(taken->rows[i]->text, ' ') != NULL;
+    }
+    return has_space && taken->header && count_cells(taken->header, ' ') == 1;
+}
+
 /* Blanks may line up columns that tabs alone do not part evenly, or pad those that commas part. */
 static bool is_parted_by(const specimen *taken, char separator)
 {
     trial tried = try_separator(taken, separator);
     if (2 * tried.split_rows <= taken->count)
         return false;
-    if (separator != '\t')
-        return true;
+    const char *header = taken->header;
+    if (separator != '\t') /* unless it lies within the cells of a table with commas */
+        return !header || strchr(header, separator) || !strchr(header, ',') ||
+               !is_table_of_commas(taken);
     trial by_blank = try_separator(taken, ' '), by_comma = try_separator(taken, ',');
     if (by_blank.has_stray_comma && by_comma.most_numbers > tried.most_numbers)
         return false;
@@ -169,8 +190,16 @@ static bool choose(const specimen *taken, char mark, char *separator, failure *e
         if (is_parted_by(taken, *candidate))
             return true;
     }
+    if (may_be_grouped_by_spaces(taken)) {
+        *separator = ';'; /* which no row has */
+        return !try_separator(taken, ' ').is_even ||
+               FAIL(error,
+                    "in '%.60s' on line %" PRIu64 ", the space may part two columns or set off "
+                    "thousands; give --separator space, or --separator semicolon for one column",
+                    taken->rows[0]->text, taken->rows[0]->number);
+    }
     const text_line *example = first_with_comma(taken);
-    *separator = example ? judge_commas(taken, mark) : (char)' ';
+    *separator = (char)(example ? judge_commas(taken, mark) : ' ');
     if (example && !*separator)
         return FAIL(error,
                     "in '%.60s' on line %" PRIu64 ", the comma may part two columns or lie within "

@@ -78,11 +78,13 @@ def test_a_file_as_people_save_it_gives_the_plain_means(lab, name):
         (table("{w}", "waiting time\n"), [], "waiting time"),
         (german(table("{w}", "wait\n")), [], "wait"),
         (german(table("{w}")), ["--decimal=comma"], "value"),
+        (table("{w:,.2f}", "wait\n").replace(",", " "), [], "wait"),
+        (table("a;{q};b,{w}", "label,wait\n"), [], "wait"),
         (table("{i} {w}"), [], "column 2"),
         (table("{w},{q}", "time,queue\n"), ["--column=time"], "time"),
         (table("{w},oops{q}", "1,2\n0.5,0.9\n"), ["--skip=1", "--header=yes"], "0.5"),
     ],
-    ids=range(7),
+    ids=range(9),
 )
 def test_one_output_is_found_and_named(lab, content, options, name):
     row = analyse(lab, content, *options).row
@@ -110,11 +112,12 @@ def test_one_output_is_found_and_named(lab, content, options, name):
         ("1 " * 3000, "has 3000 columns; the limit is 2048"),
         ("t,w\n0,5,1,25\n1,5,2,5\n", "line 1, 't,w', has 2 cells, but the rows below have 4"),
         ("# results\n1,5\n2,7\n", "give --separator comma"),
+        ("x\n1 234,5\n2 000,25\n", "the space may part two columns or set off thousands"),
         ("a,b\n", "has no cell that is a number"),
         ("", "is empty"),
         (b"PK\3\4\0\0\0", "is not text"),
     ],
-    ids=range(20),
+    ids=range(21),
 )
 def test_what_is_wrong_or_ambiguous_is_named(lab, content, message):
     done = analyse(lab, content)

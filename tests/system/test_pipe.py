@@ -37,6 +37,13 @@ def test_a_reproducible_run_repeats_to_the_bit(lab, model):
     assert first.rows == second.rows
 
 
+def test_a_reproducible_run_loses_nothing_of_launches_that_end_ahead_of_their_credit(lab):
+    model = lab.script("model", "[ $AKAROA_REPLICATION = 0 ] && sleep 0.2; seq 5000 | head -c -1")
+    limits = ["--max-observations=10000", "-e1e-9"]
+    done = lab.akrun("--pipe", "--reproducible", "-n2", *limits, model, status=3)
+    assert done.row["observations"] == 10000
+
+
 def test_a_terminating_program_is_repeated_and_its_other_lines_are_counted(lab):
     model = lab.script(
         "model",
