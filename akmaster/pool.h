@@ -57,6 +57,7 @@ struct pool {
     failure store_error;
     bool is_private;
     bool expects_hosts; /* false if none can ever join */
+    bool has_own_slave; /* as its only host, which has as many slots as a run asks for */
     char *address;
     LIST_HEAD(, session) sessions;
     TAILQ_HEAD(, host) hosts;

@@ -268,8 +268,17 @@ static void update_state(const pool *self, run *work)
         work->message = why_waiting(self, work, part);
 }
 
+/* akrun starts its akslave before it can know how many engines a resumed run had. */
+static void stretch_own_slave(const pool *self)
+{
+    host *own = self->has_own_slave ? TAILQ_FIRST(&self->hosts) : NULL;
+    for (run *each = TAILQ_FIRST(&self->runs); own && each; each = TAILQ_NEXT(each, siblings))
+        own->slots = each->settings.engines > own->slots ? each->settings.engines : own->slots;
+}
+
 void schedule(pool *self, double now)
 {
+    stretch_own_slave(self);
     divide_slots(self);
     for (run *each = TAILQ_FIRST(&self->runs); each; each = TAILQ_NEXT(each, siblings)) {
         if (each->brief.is_lock_step && each->settings.engines == 0)

@@ -342,6 +342,7 @@ void server_serve_owner(server *self, int descriptor)
 
 void server_serve_slave(server *self, int descriptor)
 {
+    self->pool->has_own_slave = true;
     add_connection(self, descriptor, NULL, false, text_copy("local"));
 }
 

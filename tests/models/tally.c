@@ -10,6 +10,7 @@
 enum {
     SLOW_BATCH = 32,
     SLOW_MICROSECONDS = 20000,
+    ANNOUNCED_PLACE = 3 * SLOW_BATCH, /* by when it has sent a checkpoint */
     FAST_BATCH = 2048,
     FAST_MICROSECONDS = 1000,
 };
@@ -44,6 +45,8 @@ int main(int argc, char **argv)
         bool is_open = !gate || access(gate, F_OK) == 0;
         for (int i = 0; i < (is_open ? FAST_BATCH : SLOW_BATCH); i++)
             ak_observe(output, value_at(replication, place++));
+        if (!is_open && place == ANNOUNCED_PLACE)
+            fputs("under way\n", stderr);
         usleep(is_open ? FAST_MICROSECONDS : SLOW_MICROSECONDS);
     }
 }

@@ -1,5 +1,6 @@
 """A running pool for the tests, and the exact check of what the tally model observed."""
 
+import itertools
 import os
 import re
 import shutil
@@ -47,6 +48,15 @@ def assert_counted_once(result):
     assert (row["observations"], row["discarded"]) == (sum(counts.values()), 0)
     total = sum(tally_sum(*item) for item in counts.items())
     assert abs(row["estimate"] * row["observations"] - total) < 0.01
+
+
+def wait_for_tallies(akrun, count):
+    """Waits until so many engines behind a shut gate have contributed."""
+    wait_for(
+        lambda: akrun.err.count("under way") >= count or akrun.process.poll() is not None,
+        f"{count} engines",
+    )
+    assert akrun.err.count("under way") == count, akrun.err
 
 
 class Pool:
@@ -119,5 +129,5 @@ class Pool:
 
 def patiently(condition, what):
     """wait_for(), for a condition that starts a process and so should be asked less often."""
-    calls = iter(range(10**9))
-    return wait_for(lambda: next(calls) % 5 == 4 and condition(), what)
+    calls = itertools.count()
+    return wait_for(lambda: next(calls) % 5 == 2 and condition(), what)

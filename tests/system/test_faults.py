@@ -103,14 +103,14 @@ def test_engines_end_when_akmaster_stays_away_and_the_run_goes_on_later(lab):
 
 
 def test_an_engine_behind_a_cut_link_is_taken_back_when_it_heals(lab):
-    pool = Lan(lab, silence=1.5)
-    slave = pool.host("a", "--silence=1.5")
+    pool = Lan(lab, silence=2)
+    slave = pool.host("a", "--silence=2")
     akrun = pool.tally()
     before = pool.wait_for_engines("a")
     processes = lab.processes("tally")
     pool.machines["a"].cut()
     akrun.wait_to_say("waiting: the pool has no hosts")
-    slave.wait_to_say("nothing came for 1.5 seconds")
+    slave.wait_to_say("nothing came for 2 seconds")
     pool.machines["a"].heal()
     patiently(
         lambda: pool.engines().get(0, before[0])["observations"] > before[0]["observations"] + 500,
@@ -121,7 +121,7 @@ def test_an_engine_behind_a_cut_link_is_taken_back_when_it_heals(lab):
 
 
 def test_a_stopped_host_is_replaced_and_adds_nothing_when_it_wakes(lab):
-    pool = Lan(lab, silence=1.5)
+    pool = Lan(lab, silence=2)
     slave = pool.host("a")
     akrun = pool.tally("-n", 1)
     before = pool.wait_for_engines("a")
@@ -130,7 +130,7 @@ def test_a_stopped_host_is_replaced_and_adds_nothing_when_it_wakes(lab):
     for pid in (slave.pid, engine):
         os.kill(pid, signal.SIGSTOP)
     pool.wait_for_engines("b")
-    assert "nothing came for 1.5 seconds" in pool.master.err
+    assert "nothing came for 2 seconds" in pool.master.err
     for pid in (slave.pid, engine):
         os.kill(pid, signal.SIGCONT)
     wait_for(lambda: engine not in lab.processes(), "the replaced engine to be stopped")
@@ -189,7 +189,7 @@ def test_a_host_with_a_full_disk_is_set_aside(lab):
 
 
 def test_a_run_outlasts_a_cut_between_akrun_and_akmaster(lab):
-    pool = Lan(lab, silence=1.5)
+    pool = Lan(lab, silence=2)
     pool.host("a")
     laptop = pool.network.machine("laptop")
     gate = f"--env=TALLY_GATE={pool.gate}"

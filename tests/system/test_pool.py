@@ -117,6 +117,14 @@ def test_a_run_can_be_detached_attached_cancelled_and_resumed(lab, pool):
     assert tight["version"] in lab.run("akmaster", "--version").out
 
 
+def test_a_lock_step_run_is_resumed_with_its_engines_on_a_host_with_fewer_cores(lab):
+    engines = len(os.sched_getaffinity(0)) + 1
+    lab.akrun("--reproducible", "--warmup=0", "-n", engines, TALLY)
+    resumed = lab.akrun("--resume", 1, "-e", "0.5%").json
+    assert resumed["engines"] == engines
+    assert_counted_once(resumed)
+
+
 def test_a_killed_akrun_leaves_a_run_that_can_be_resumed(lab, pool):
     pool.host("a")
     akrun = pool.tally()

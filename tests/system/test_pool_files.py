@@ -18,7 +18,6 @@ class FarPool(Pool):
         super().__init__(lab, *flags, inside=("nsenter", f"--target={machine.pid}", "--net"))
         machine.hide(lab.work)
         self.far_work = f"/proc/{machine.pid}/root{lab.work}"
-        self.machine = machine
         self.host("far", *slave_flags, inside=machine.inside)
         shutil.copy(TALLY, lab.work)
 
@@ -82,6 +81,17 @@ def test_caches_keep_the_latest_files_within_their_limit_and_are_not_trusted(lab
         assert [(cache / digest).exists() for digest in digests] == [False, True, True]
     (cache / digests[2]).write_bytes(b"x\n" * 50000)
     assert "read c" in pool.run("akrun", "./tally", "input").err
+
+
+def test_a_file_too_large_to_send_must_be_on_the_host(lab, pool):
+    for folder in (lab.work, pool.far_work):
+        with open(f"{folder}/large", "w") as file:
+            file.write("large\n")
+            file.truncate(2**30 + 1)
+    assert "read large" in pool.run("akrun", "./tally", "large").err
+    os.truncate(file.name, 2**30)
+    done = pool.run("akrun", "./tally", "large", status=1)
+    assert "is not sent, and this host has no such file of 1073741825 bytes" in done.err
 
 
 LOADER = "./model: /lib/libc.so.6: version `GLIBC_9.9' not found (required by ./model)"

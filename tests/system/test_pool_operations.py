@@ -84,7 +84,7 @@ def test_a_mistake_in_a_daemons_settings_names_its_line(lab):
 def test_systemd_accepts_the_units(lab, name):
     if not shutil.which("systemd-analyze"):
         pytest.skip("this machine has no systemd")
-    unit = lab.write(name, (CONF / name).read_text().replace("/usr/local/bin", f"{BUILD}/bin"))
+    unit = lab.write(name, (CONF / name).read_text().replace("Start=", f"Start={BUILD}/bin/"))
     done = lab.run("systemd-analyze", "verify", "--man=no", unit)
     assert done.status == 0 and name not in done.err, done
 

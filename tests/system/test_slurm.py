@@ -11,7 +11,7 @@ import pytest
 
 from harness import ROOT, wait_for
 from network import Network
-from pools import GOAL, TALLY, assert_counted_once, patiently, service
+from pools import GOAL, TALLY, assert_counted_once, patiently, service, wait_for_tallies
 
 CONFIGURATION = """
 ClusterName=test
@@ -74,9 +74,6 @@ class Cluster:
         gate = f"--env=TALLY_GATE={self.gate}"
         return self.start(*within, "akrun", "--json", "--slurm", gate, *GOAL, *flags, "./tally")
 
-    def wait_for_engines(self, count):
-        wait_for(lambda: len(self.lab.processes("tally")) == count, f"{count} engines")
-
     def assert_nothing_is_left(self):
         patiently(lambda: not self.ask("squeue", "-h"), "the queue to empty")
         wait_for(lambda: set(self.lab.processes()) <= self.services, "every process to end")
@@ -102,7 +99,7 @@ def assert_no_key_is_shown(lab):
 
 def test_a_job_is_submitted_for_the_run_and_ends_with_it(lab, cluster):
     akrun = cluster.akrun("-n", 3, "--slurm-options=--comment='two words' -t 5")
-    cluster.wait_for_engines(3)
+    wait_for_tallies(akrun, 3)
     assert cluster.ask("squeue", "-ho", "%j %C %l %k") == ["akrun", "3", "5:00", "two", "words"]
     assert_no_key_is_shown(lab)
     cluster.gate.touch()
@@ -114,11 +111,13 @@ def test_a_job_is_submitted_for_the_run_and_ends_with_it(lab, cluster):
 
     refused = cluster.akrun("-n", 1, "--slurm-options=-p nowhere").finish()
     assert refused.status == 1 and "invalid partition" in refused.err.lower()
+    cut_off = cluster.akrun("-n", 1, "--listen=127.0.0.1:0").finish()
+    assert cut_off.status == 1 and "cannot reach akmaster at 127.0.0.1" in cut_off.err
 
 
 def test_an_allocation_gives_an_engine_for_each_of_its_cpus(lab, cluster):
     akrun = cluster.akrun(within=("salloc", "--nodes=2", "--ntasks=2", "--cpus-per-task=2"))
-    cluster.wait_for_engines(4)
+    wait_for_tallies(akrun, 4)
     assert cluster.ask("squeue", "-ho", "%i") == ["1"]
     os.kill(lab.processes("akslave")[0], signal.SIGKILL)
     akrun.wait_to_say("lost the host")
@@ -142,7 +141,7 @@ def test_the_example_job_runs(lab, cluster):
 
 def test_a_job_is_cancelled_when_akrun_is_ended_in_the_queue_or_at_work(cluster):
     working = cluster.akrun("-n", 4)
-    cluster.wait_for_engines(4)
+    wait_for_tallies(working, 4)
     queued = {how: cluster.akrun("-n", 1) for how in (signal.SIGINT, signal.SIGKILL)}
     for how, akrun in queued.items():
         akrun.wait_to_say("queued and waiting for resources")
@@ -154,7 +153,7 @@ def test_a_job_is_cancelled_when_akrun_is_ended_in_the_queue_or_at_work(cluster)
 
 def test_a_job_that_ends_early_fails_the_run_with_its_estimates(cluster):
     akrun = cluster.akrun("-n", 1)
-    cluster.wait_for_engines(1)
+    wait_for_tallies(akrun, 1)
     cluster.ask("scancel", "1")
     done = akrun.finish()
     assert (done.status, done.json["status"]) == (1, "failed") and "--resume 1" in done.err

@@ -7,9 +7,9 @@ import subprocess
 
 import pytest
 
-from harness import BUILD, wait_for
+from harness import BUILD
 from network import Machine
-from pools import GOAL, TALLY, assert_counted_once, service
+from pools import GOAL, TALLY, assert_counted_once, patiently, service, wait_for_tallies
 
 PASSED_ON = ("LAB_MARK", "TMPDIR", "ASAN_OPTIONS", "UBSAN_OPTIONS")
 
@@ -59,14 +59,11 @@ class Logins:
             *("./tally", *files),
         )
 
-    def wait_for_engines(self, count):
-        wait_for(lambda: len(self.lab.processes("tally")) == count, f"{count} engines")
-
     def leftovers(self):
         return set(self.lab.processes()) - {self.machine.pid, self.sshd.pid}
 
     def assert_nothing_is_left(self):
-        wait_for(lambda: not self.leftovers(), "every process to end")
+        patiently(lambda: not self.leftovers(), "every process to end")
         assert not list(self.lab.tmp.iterdir())
 
 
@@ -78,7 +75,7 @@ def logins(lab):
 def test_hosts_get_the_model_and_its_files_and_one_that_fails_is_left_out(lab, logins):
     lab.write("input.txt", "the input\n")
     akrun = logins.akrun("a,closed,b", "-n", 2, files=["input.txt"])
-    logins.wait_for_engines(2)
+    wait_for_tallies(akrun, 2)
     logins.gate.touch()
     done = akrun.finish()
     assert done.status == 0, done
@@ -92,14 +89,14 @@ def test_hosts_get_the_model_and_its_files_and_one_that_fails_is_left_out(lab, l
 @pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGKILL])
 def test_nothing_is_left_on_the_hosts_when_akrun_is_ended(logins, how):
     akrun = logins.akrun("a", "-n", 1)
-    logins.wait_for_engines(1)
+    wait_for_tallies(akrun, 1)
     assert akrun.finish(how).status == (130 if how == signal.SIGINT else -how)
     logins.assert_nothing_is_left()
 
 
 def test_a_run_that_loses_its_last_host_fails_and_can_be_resumed(lab, logins):
     akrun = logins.akrun("a", "-n", 1)
-    logins.wait_for_engines(1)
+    wait_for_tallies(akrun, 1)
     os.kill(*lab.processes("ssh"), signal.SIGKILL)
     done = akrun.finish()
     assert done.status == 1 and "a is left out" in done.err and "--resume 1" in done.err
@@ -111,7 +108,7 @@ def test_a_run_that_loses_its_last_host_fails_and_can_be_resumed(lab, logins):
 def test_a_lock_step_run_that_has_too_few_hosts_left_fails(lab, logins):
     engines = 2 * len(os.sched_getaffinity(0))
     akrun = logins.akrun("a,b", "-n", engines, "--reproducible")
-    logins.wait_for_engines(engines)
+    wait_for_tallies(akrun, engines)
     os.kill(lab.processes("ssh")[0], signal.SIGKILL)
     done = akrun.finish()
     assert done.status == 1 and f"needs {engines} engines at once" in done.err
