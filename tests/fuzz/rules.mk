@@ -35,7 +35,7 @@ run-fuzzers: $(FUZZ_TARGETS:%=$(BUILD)/tests/fuzz/%_fuzz)
 	@status=0; for target in $(abspath $^); do \
 		mkdir -p $$target.corpus; \
 		if (cd $$(dirname $$target) && $$target -max_total_time=$(FUZZ_SECONDS) -timeout=20 \
-			-len_control=20 -print_funcs=0 \
+			-len_control=0 -print_funcs=0 \
 			-artifact_prefix=$$target. $$target.corpus >$$target.log 2>&1); \
 		then echo "$$(basename $$target): $$(tail -n 1 $$target.log)"; \
 		else status=1; tail -n 60 $$target.log; fi; \

@@ -36,7 +36,7 @@ def test_the_daemons_need_no_arguments_and_may_start_in_any_order(lab):
 
 def test_a_pool_that_was_named_and_is_gone_is_an_error(lab, pool):
     pool.master.finish(signal.SIGKILL)
-    assert "cannot reach akmaster" in pool.run("akrun", "--master", pool.address, TALLY, status=1).err
+    assert "cannot reach akmaster" in lab.akrun("--master", pool.address, TALLY, status=1).err
     assert "no longer running; using a private pool" in lab.akrun(TALLY).err
 
 
@@ -171,7 +171,8 @@ def test_a_store_of_a_later_format_or_a_damaged_one_is_left_alone(lab, pool):
     with closing(sqlite3.connect(store)) as database:
         assert database.execute("PRAGMA user_version").fetchone() == (1,)
         database.execute("PRAGMA user_version = 2")
-    for content, message in ((store.read_bytes(), "it has format 2"), (b"x" * 4096, "not a database")):
+    cases = {store.read_bytes(): "it has format 2", b"x" * 4096: "not a database"}
+    for content, message in cases.items():
         store.write_bytes(content)
         assert message in pool.run("akmaster", status=1).err
         assert store.read_bytes() == content

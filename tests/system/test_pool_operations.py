@@ -1,4 +1,4 @@
-"""What an operator relies on: metrics, the examples in conf/, and daemons that stay the same size."""
+"""What an operator relies on: metrics, the examples in conf/, and daemons that do not grow."""
 
 import http.client
 import os
@@ -6,6 +6,8 @@ import re
 import shutil
 import signal
 import subprocess
+import tempfile
+from pathlib import Path
 
 import pytest
 
@@ -96,10 +98,17 @@ def footprint(pid):
     return len(os.listdir(f"/proc/{pid}/fd")), kilobytes
 
 
-def test_a_thousand_runs_leave_the_daemons_the_same_size(lab):
+@pytest.fixture
+def memory_folder():
+    """A thousand runs make and remove as many folders, which a disk may be slow at."""
+    with tempfile.TemporaryDirectory(dir="/dev/shm") as folder:
+        yield Path(folder)
+
+
+def test_a_thousand_runs_leave_the_daemons_the_same_size(memory_folder, lab):
     """akrun makes one run in twenty. The rest come as its Submit, which costs far less."""
     pool = Pool(lab)
-    daemons = (pool.master, pool.host("a"))
+    daemons = (pool.master, pool.host("a", env={"TMPDIR": str(memory_folder)}))
     idle = [footprint(daemon.pid)[0] for daemon in daemons]
     settings = field(2, field(1, "max-observations") + field(2, "16"))
     submit = frame(wire.SUBMIT, field(1, field(1, field(1, TALLY)) + settings + field(3, "/")))
@@ -113,13 +122,13 @@ def test_a_thousand_runs_leave_the_daemons_the_same_size(lab):
                     client.send(submit)
                     while b"stopped by --max-observations" not in client.receive(wire.RESULT):
                         continue
-        wait_for(lambda: [footprint(each.pid)[0] for each in daemons] == idle, "descriptors to close")
+        wait_for(lambda: [footprint(each.pid)[0] for each in daemons] == idle, "links to close")
         return [footprint(daemon.pid)[1] for daemon in daemons]
 
     early, late = soak(300), soak(700)
     print(f"kilobytes of akmaster and akslave after 300 runs: {early}; after 1000: {late}")
     assert pool.status("--past", "--limit=1")["runs"][0]["run"] == 1000
-    assert not lab.processes("tally") and not list(lab.tmp.glob("*/*"))
+    assert not lab.processes("tally") and not list(memory_folder.glob("*/*"))
     if not SANITIZERS:  # which hold freed memory back, and report leaks themselves
         assert late[1] - early[1] < 100
         assert late[0] - early[0] < 300
