@@ -204,19 +204,28 @@ static void write_warning(page *self, const char *point, const char *row, const 
             safe(self, text));
 }
 
-/* When a whole sweep is stopped, its points all have one message. */
+/* Neighbours with one message share a line, as when a whole sweep is stopped. */
+static void write_messages(page *self)
+{
+    Pb__PointReport *const *points = self->result->points;
+    for (size_t start = 0, end = 0; start < self->result->n_points; start = end) {
+        while (end < self->result->n_points &&
+               strcmp(points[end]->message, points[start]->message) == 0)
+            end++;
+        const char *name = result_point_name(points[start]->point, &self->memory);
+        if (end > start + 1)
+            name = arena_format(&self->memory, "%s and %s after it", name,
+                                html_counted(end - start - 1, "point", &self->memory));
+        if (strcmp(points[start]->message, self->result->message) != 0)
+            write_warning(self, name, "", points[start]->message);
+    }
+}
+
 static void write_warnings(page *self)
 {
     const Pb__Result *result = self->result;
     write_warning(self, "", "", result->message);
-    const char *last = result->message;
-    for (size_t i = 0; i < result->n_points; i++) {
-        const Pb__PointReport *report = result->points[i];
-        if (*report->message && strcmp(report->message, last) != 0)
-            write_warning(self, result_point_name(report->point, &self->memory), "",
-                          report->message);
-        last = *report->message ? report->message : last;
-    }
+    write_messages(self);
     for (size_t i = 0; i < result->n_warnings; i++)
         write_warning(self, "", "", result->warnings[i]);
     for (size_t i = 0; i < result->n_points; i++) {

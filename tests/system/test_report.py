@@ -168,8 +168,10 @@ def test_a_past_run_gets_the_same_page_which_loads_and_leaks_nothing(lab):
 
 
 def test_a_short_run_is_not_described_as_precise(lab):
-    lab.akrun("-e0.01%", "--max-observations=20000", "--report=r.html", MM1, status=3)
-    assert "1 of 1 estimate did not reach it" in element(lab, "r.html", "methods")
+    options = ["-e0.01%", "--max-observations=20000", "--sweep=load=0.2,0.5"]
+    lab.akrun(*options, "--report=r.html", MM1, "{load}", status=3)
+    assert "2 of 2 estimates did not reach it" in element(lab, "r.html", "methods")
+    assert "load=0.2 and 1 point after it: </b>stopped by" in (lab.work / "r.html").read_text()
 
 
 @pytest.mark.parametrize("path", ["missing/r.html", ".", "model"])
