@@ -78,7 +78,7 @@ static void draw_history(const Pb__Row *row, FILE *file)
     for (int side = -1; shows_goal && side <= 1; side += 2)
         plot_level(&figure, row->estimate + side * goal, "guide");
     plot_line(&figure, x, y, count, "c0");
-    plot_point(&figure, (plot_mark){x[count - 1], row->estimate, NAN, NAN, 0,
+    plot_point(&figure, (plot_mark){x[count - 1], row->estimate, row->lower, row->upper, 0,
                                     !row->converged && !row->is_watched,
                                     figure_estimate(row->estimate, row->half_width, memory)});
     plot_end(&figure,
@@ -130,10 +130,11 @@ static void draw_autocorrelation(const Pb__Row *row, FILE *file)
                                    row->warmup_cut > 0 ? ", after the warm-up" : ""));
 }
 
+/* A run may have been over at the first look, and then has one point. */
 static bool has_history(const Pb__Row *row)
 {
-    return has_curve(row->history) && row->history->n_half_width == row->history->n_x &&
-           isfinite(row->estimate);
+    return row->history && row->history->n_x > 0 && row->history->n_y == row->history->n_x &&
+           row->history->n_half_width == row->history->n_x && isfinite(row->estimate);
 }
 
 static bool has_plots(const Pb__Row *row)

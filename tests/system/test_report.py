@@ -184,3 +184,8 @@ def test_a_bad_path_is_refused_before_the_run(lab, path):
 def test_a_full_disk_costs_the_report_but_not_the_result(lab):
     done = lab.akrun("--report=/dev/full", MM1, "0.5", status=1)
     assert done.row["converged"] and "No space left" in done.err and "--attach" in done.err
+
+
+def test_a_result_of_a_single_look_has_its_plot(lab):
+    lab.run("akanalyse", "--report=r.html", lab.write("data", "1\n2\n"))
+    assert "<h4>Convergence</h4>" in (lab.work / "r.html").read_text()
