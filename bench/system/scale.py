@@ -1,0 +1,124 @@
+"""What a large pool costs akmaster: real akslaves over TLS on loopback, and paced engines."""
+
+import json
+import os
+import signal
+import subprocess
+import time
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, Callable, Iterator, NamedTuple
+
+from measuring import ENDLESS, HOME, MM1, MODELS, seconds_of, show
+
+SECONDS = 20
+SLOTS = 10
+RATE, TICK = 2000, 0.1
+MARK = f"AKAROA_HOME={HOME.name}".encode()
+
+
+class Cost(NamedTuple):
+    cores: float
+    megabytes: float
+    akstat_seconds: float
+    stop_seconds: float
+
+
+def wait_for(condition: Callable[[], Any]) -> None:
+    deadline = time.monotonic() + 60
+    while not condition():
+        if time.monotonic() > deadline:
+            raise TimeoutError
+        time.sleep(0.05)
+
+
+@contextmanager
+def started(*commands: list[object]) -> Iterator[list["subprocess.Popen[bytes]"]]:
+    processes = [subprocess.Popen(list(map(str, command)), stdout=subprocess.DEVNULL,
+                                  stderr=subprocess.DEVNULL) for command in commands]
+    try:
+        yield processes
+    finally:
+        for process in processes:
+            process.terminate()
+        for process in processes:
+            process.wait()
+
+
+def own_processes(name: str) -> list[int]:
+    found = []
+    for entry in Path("/proc").glob("[0-9]*"):
+        try:
+            if (entry / "comm").read_text() == f"{name}\n" and MARK in (
+                    entry / "environ").read_bytes():
+                found.append(int(entry.name))
+        except OSError:
+            continue
+    return found
+
+
+def cpu_seconds(pid: int) -> float:
+    return int(Path(f"/proc/{pid}/schedstat").read_text().split()[0]) / 1e9
+
+
+def peak_megabytes(pid: int) -> float:
+    return int(Path(f"/proc/{pid}/status").read_text().split("VmHWM:")[1].split()[0]) / 1000
+
+
+def host_count() -> int:
+    done = subprocess.run(["akstat", "--json"], capture_output=True)
+    return len(json.loads(done.stdout)["hosts"]) if done.returncode == 0 else 0
+
+
+def measure(engines: int, outputs: int) -> Cost:
+    """Over a run's first seconds, when checkpoints are at their closest."""
+    slaves: list[list[object]] = [["akslave", "--slots", SLOTS]] * (engines // SLOTS)
+    with started(["akmaster"]) as (master,), started(*slaves):
+        wait_for(lambda: host_count() == len(slaves))
+        before = cpu_seconds(master.pid)
+        with started(["akrun", ENDLESS, MODELS / "paced", RATE, TICK, outputs]) as (run,):
+            time.sleep(SECONDS)
+            cores = (cpu_seconds(master.pid) - before) / SECONDS
+            answer = max(seconds_of("akstat") for _ in range(5))
+            if len(own_processes("paced")) != engines:
+                raise RuntimeError("not all the engines are running")
+            left = own_processes("paced")
+            start = time.perf_counter()
+            run.send_signal(signal.SIGINT)
+            while left := [pid for pid in left if os.path.exists(f"/proc/{pid}")]:
+                time.sleep(0.02)
+            stop = time.perf_counter() - start
+            run.wait()
+        return Cost(cores, peak_megabytes(master.pid), answer, stop)
+
+
+def memory_by_run_length() -> None:
+    names = ("akrun", "akmaster", "akslave", "mm1")
+    with started(["akrun", "--local", "-n1", ENDLESS, MM1]):
+        peaks = []
+        for pause in (2, 18):
+            time.sleep(pause)
+            peaks.append([peak_megabytes(own_processes(name)[0]) for name in names])
+    for name, early, late in zip(names, *peaks):
+        show(f"ten times the run length: memory of {name}", f"{late / early:.2f}", "about 1",
+             f"{late:.1f} MB")
+
+
+def main() -> None:
+    large = measure(1000, 10)
+    print("1,000 engines with 10 outputs each, on 100 akslaves")
+    show("  akmaster's share of a core", f"{large.cores:.3f}", "under 0.25")
+    show("  its peak memory, MB", f"{large.megabytes:.0f}", "under 200")
+    show("  akstat, the slowest of five, seconds", f"{large.akstat_seconds:.3f}")
+    show("  from the stop until all engines are gone, seconds", f"{large.stop_seconds:.2f}",
+         "under 1")
+    for what, small in (("engines", measure(100, 10)), ("outputs", measure(1000, 1))):
+        show(f"ten times the {what}: akmaster's time", f"{large.cores / small.cores:.1f}",
+             "10 or less")
+        show(f"ten times the {what}: its memory", f"{large.megabytes / small.megabytes:.1f}",
+             "10 or less")
+    memory_by_run_length()
+
+
+if __name__ == "__main__":
+    main()
