@@ -24,7 +24,7 @@ endif
 BUILD ?= build
 CFLAGS ?= -O2 -g
 
-PACKAGES := libevent_core libevent_extra libevent_openssl openssl libprotobuf-c yaml-0.1 gsl fftw3 \
+PACKAGES := libevent_core libevent_extra libevent_openssl openssl libprotobuf-c yaml-0.1 \
 	sqlite3 jansson
 WARNINGS := -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wstrict-prototypes \
 	-Wmissing-prototypes -Wformat=2 -Wundef -Wvla $(if $(WERROR),-Werror)
@@ -34,7 +34,10 @@ LANGUAGE := -std=c11 -D_GNU_SOURCE -DAK_VERSION='"$(VERSION)"' -ffp-contract=off
 COMPILE = $(CC) $(LANGUAGE) $(WARNINGS) -fPIC -fvisibility=hidden $(SANITIZERS) $(CPPFLAGS) $(CFLAGS)
 LINK = $(CC) $(SANITIZERS) $(CFLAGS) $(LDFLAGS) -Wl,--as-needed
 MODEL_LIBS := -lprotobuf-c -lm
-PROGRAM_LIBS := $(shell pkg-config --libs $(PACKAGES) 2>/dev/null) -lm -pthread
+# Loading these as shared libraries takes a sixth of a short run, so they are linked in if possible.
+numeric_library = $(if $(findstring /,$(shell $(CC) -print-file-name=lib$(1).a)),-l:lib$(1).a,-l$(1))
+NUMERIC_LIBS ?= $(foreach name,gsl gslcblas fftw3,$(call numeric_library,$(name)))
+PROGRAM_LIBS := $(shell pkg-config --libs $(PACKAGES) 2>/dev/null) $(NUMERIC_LIBS) -lm -pthread
 
 STATIC_LIBRARY := $(BUILD)/lib/libakaroa.a
 INTERNAL := $(BUILD)/obj/internal.a
