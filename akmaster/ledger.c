@@ -140,6 +140,7 @@ bool ledger_set(ledger *self, replication *source, size_t place, const Pb__Block
         return false;
     output->series_observations += series->observations - before;
     output->is_repeated |= series->length > 1;
+    output->has_varied |= series->has_varied;
     return true;
 }
 
@@ -244,6 +245,12 @@ bool ledger_has_per_launch_output(const ledger *self)
         if (ledger_is_per_launch(self, i) && self->outputs[i].series_observations > 0)
             return true;
     return self->is_terminating;
+}
+
+bool ledger_has_varied(const ledger *self, size_t output)
+{
+    return ledger_is_per_launch(self, output) ? self->outputs[output].launches.has_varied
+                                              : self->outputs[output].has_varied;
 }
 
 uint64_t ledger_observations(const ledger *self, size_t output)

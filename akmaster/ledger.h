@@ -52,6 +52,7 @@ typedef struct ledger_output {
     Pb__Declaration *declaration;
     bool is_declaration_new;
     bool is_repeated;             /* some launch has observed it more than once */
+    bool has_varied;              /* within some replication */
     uint64_t series_observations; /* in all the replications' summaries */
     summary launches;
 } ledger_output;
@@ -101,6 +102,7 @@ bool ledger_count_next(ledger *self);
 /* Whether each of the output's observations takes a launch. */
 bool ledger_is_per_launch(const ledger *self, size_t output);
 bool ledger_has_per_launch_output(const ledger *self);
+bool ledger_has_varied(const ledger *self, size_t output);
 
 uint64_t ledger_observations(const ledger *self, size_t output);
 uint64_t ledger_busiest(const ledger *self);

@@ -164,6 +164,14 @@ static void analyse_against_baseline(const readings *self, row *chosen, const go
     analyse_difference(wanted, &baseline, &scenario, &chosen->state, &chosen->estimate);
 }
 
+static bool is_point_constant(const readings *self)
+{
+    for (size_t i = 0; i < self->count; i++)
+        if (!self->rows[i].goal.is_watched && ledger_has_varied(self->ledger, self->rows[i].output))
+            return false;
+    return true;
+}
+
 static void look_at(const readings *self, row *chosen, uint64_t busiest)
 {
     arena memory = {0};
@@ -175,6 +183,7 @@ static void look_at(const readings *self, row *chosen, uint64_t busiest)
     } else {
         sample data = ledger_sample(self->ledger, chosen->output, NULL, &memory);
         data.busiest = busiest;
+        data.is_point_constant = is_point_constant(self);
         if (chosen->statistic == STATISTIC_QUANTILE)
             analyse_quantile(&wanted, chosen->probability, &data, &chosen->state,
                              &chosen->estimate);

@@ -75,7 +75,7 @@ static void tell_once(const char *text, const text_list *told)
         complain("%s", text);
 }
 
-static void explain_point(const Pb__PointReport *report, const text_list *told)
+static void explain_point(const Pb__PointReport *report, size_t sharers, const text_list *told)
 {
     arena memory = {0};
     const char *name = result_point_name(report->point, &memory);
@@ -87,7 +87,9 @@ static void explain_point(const Pb__PointReport *report, const text_list *told)
                                    row->notes[j]),
                       told);
     }
-    if (*report->message)
+    if (*report->message && sharers > 0)
+        complain("%s and %zu more: %s", name, sharers, report->message);
+    else if (*report->message)
         complain("%s%s", label, report->message);
     arena_clear(&memory);
 }
@@ -95,14 +97,19 @@ static void explain_point(const Pb__PointReport *report, const text_list *told)
 /* When a whole sweep is interrupted, its points all have one message. */
 static void explain(const Pb__Result *result, const text_list *told)
 {
-    const char *last = "";
+    text_list said = {0};
     for (size_t i = 0; i < result->n_points; i++) {
         Pb__PointReport report = *result->points[i];
-        if (report.state != PB__STATE__FAILED && strcmp(report.message, last) == 0)
+        size_t sharers = 0;
+        if (text_list_has(&said, report.message))
             report.message = "";
-        last = *report.message ? report.message : last;
-        explain_point(&report, told);
+        for (size_t j = i + 1; *report.message && j < result->n_points; j++)
+            sharers += strcmp(result->points[j]->message, report.message) == 0;
+        if (sharers > 0)
+            text_list_add(&said, report.message);
+        explain_point(&report, sharers, told);
     }
+    text_list_clear(&said);
     for (size_t i = 0; i < result->n_warnings; i++)
         tell_once(result->warnings[i], told);
     if (*result->message)

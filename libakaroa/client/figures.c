@@ -13,7 +13,7 @@ const char *figure_estimate(double value, double half_width, arena *memory)
     if (!isfinite(value))
         return "-";
     if (!(half_width > 0 && isfinite(half_width)) || value == 0)
-        return arena_format(memory, "%.15g", value);
+        return arena_format(memory, "%.9g", value);
     double digits = floor(log10(fabs(value))) - floor(log10(half_width)) + HALF_WIDTH_DIGITS;
     return arena_format(memory, "%.*g", (int)fmin(fmax(digits, HALF_WIDTH_DIGITS), DOUBLE_DIGITS),
                         value);

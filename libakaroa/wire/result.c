@@ -1,5 +1,7 @@
 #include "wire/result.h"
 
+#include <math.h>
+
 #include "analysis/diagnostics.h"
 #include "analysis/method.h"
 #include "base/memory.h"
@@ -30,6 +32,7 @@ Pb__Row *result_row(const char *name, const char *statistic, const goal *wanted,
     row->confidence = wanted->confidence;
     row->observations = found->observations;
     row->discarded = found->discarded;
+    row->needed = found->condition == CONDITION_COLLECTING ? ceil(found->needed) : NAN;
     row->converged = found->condition == CONDITION_PRECISE;
     row->is_constant = found->condition == CONDITION_CONSTANT;
     row->is_watched = wanted->is_watched;

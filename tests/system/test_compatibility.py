@@ -78,7 +78,7 @@ def test_the_json_keys_stay(lab):
         "started version command user directory binary_sha256 files settings".split())
     assert set(result["outputs"][0]) >= set(
         "name statistic method estimate half_width lower upper confidence observations discarded "
-        "converged notes watched point".split())
+        "converged notes watched point needed".split())
     point = result["points"][0]
     assert set(point) >= set("point status message replications crashed lost engines".split())
     assert set(point["engines"][0]) >= set("replication host observations rate running".split())

@@ -33,6 +33,11 @@ def test_a_rare_event_is_waited_for_up_to_the_patience(lab):
     assert never["observations"] >= 1e5 and never["half_width"] is None and not never["converged"]
 
 
+def test_only_a_run_in_which_nothing_varies_is_warned_of_that(lab):
+    assert "has not varied" in lab.akrun("--patience=1e5", AWKWARD, "bernoulli", 0, status=3).err
+    assert "has not varied" not in lab.akrun("-e", "1%", AWKWARD, "constant").err
+
+
 @pytest.mark.parametrize("value", [0, 0.2345])
 def test_a_constant_does_not_block_an_ordinary_output(lab, value):
     done = lab.akrun(*STEADY, AWKWARD, "constant", value)
