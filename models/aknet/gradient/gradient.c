@@ -12,7 +12,7 @@ enum {
         16, /* transitions; keeps the K^2 steps of an estimate to a fifth of the time */
     LONGEST_PERIOD = 32, /* segments; the shortest run then has about a hundred periods */
     SKIPPED_PERIODS = 4, /* nearly all of the bias falls to the first few */
-    SWEEPS = 16, /* at 495 states they cost little, and remove over nine tenths of the variance */
+    SWEEPS = 16,         /* at 495 states: little cost, and over nine tenths of the variance gone */
     PILOT_SEGMENTS = 256,
 };
 
