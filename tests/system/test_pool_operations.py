@@ -106,12 +106,13 @@ def memory_folder():
 
 
 def test_a_thousand_runs_leave_the_daemons_the_same_size(memory_folder, lab):
-    """akrun makes one run in twenty. The rest come as its Submit, which costs far less."""
+    """akrun makes one run in twenty. The rest, of a piped echo, come as its Submit frames."""
     pool = Pool(lab)
     daemons = (pool.master, pool.host("a", env={"TMPDIR": str(memory_folder)}))
     idle = [footprint(daemon.pid)[0] for daemon in daemons]
-    settings = field(2, field(1, "max-observations") + field(2, "16"))
-    submit = frame(wire.SUBMIT, field(1, field(1, field(1, TALLY)) + settings + field(3, "/")))
+    point = field(1, field(1, "/bin/echo") + field(1, "1"))
+    settings = field(2, field(1, "max-observations") + field(2, "1"))
+    submit = frame(wire.SUBMIT, field(1, point + settings + field(3, "/") + field(8, 1)))
 
     def soak(runs):
         for _ in range(runs // 20):
