@@ -97,9 +97,41 @@ static void observe(supply *input, model *self)
         recorder_finish(self->recorder);
     Pb__Ended ended = PB__ENDED__INIT;
     ended.engine = self->engine;
-    ended.cause = PB__ENDED__CAUSE__FINISHED;
+    ended.cause = choice & 4 ? PB__ENDED__CAUSE__FINISHED : (Pb__Ended__Cause)(state >> 30);
     if (choice & 8)
         deliver(self->host, &ended.base);
+}
+
+/* Sound ones for the most part, since one that is not ends the whole request. */
+static Pb__Setting **choose_settings(supply *input, size_t *count, arena *memory)
+{
+    static char *const sound[][2] = {
+        {"engines", "2"},       {"reproducible", "yes"}, {"terminating", "yes"},
+        {"compare", "yes"},     {"joint", "yes"},        {"quantile", "0.5"},
+        {"precision", "50%"},   {"max-time", "40"},      {"max-observations", "40"},
+        {"allow-crashes", "2"}, {"method", "obm"},       {"method", "parallel-spectral"},
+    };
+    *count = invent_byte(input) % 4U;
+    Pb__Setting **settings = arena_allocate(memory, *count, sizeof *settings);
+    for (size_t i = 0; i < *count; i++) {
+        size_t choice = invent_byte(input) % (COUNT_OF(sound) + 1);
+        bool is_sound = choice < COUNT_OF(sound);
+        settings[i] =
+            invent_body(is_sound ? &(supply){0} : input, &pb__setting__descriptor, memory);
+        if (is_sound) {
+            settings[i]->name = sound[choice][0];
+            settings[i]->value = sound[choice][1];
+        }
+    }
+    return settings;
+}
+
+static void resume(supply *input, caller *from, arena *memory)
+{
+    Pb__Resume message = PB__RESUME__INIT;
+    message.run = 1 + invent_byte(input) % 2U;
+    message.settings = choose_settings(input, &message.n_settings, memory);
+    deliver(from, &message.base);
 }
 
 static void submit(supply *input, caller *from, arena *memory)
@@ -110,10 +142,7 @@ static void submit(supply *input, caller *from, arena *memory)
     Pb__Request request = PB__REQUEST__INIT;
     request.points = (Pb__Point *[]){&point, &point, &point};
     request.n_points = 1 + invent_byte(input) % 3U;
-    request.n_settings = invent_byte(input) % 4U;
-    ARENA_ARRAY(memory, request.settings, request.n_settings);
-    for (size_t i = 0; i < request.n_settings; i++)
-        request.settings[i] = invent_body(input, &pb__setting__descriptor, memory);
+    request.settings = choose_settings(input, &request.n_settings, memory);
     Pb__Submit message = PB__SUBMIT__INIT;
     message.request = &request;
     message.is_detached = invent_byte(input) & 1;
@@ -146,6 +175,8 @@ static void take_step(supply *input, uint8_t choice, caller *from)
         hang_up(from, invent_byte(input) & 1);
     } else if (choice == 6) {
         now += invent_byte(input) / 4.0;
+    } else if (choice == 7) {
+        resume(input, from, &memory);
     } else {
         model *self = &models[invent_byte(input) % ENGINES];
         if (self->recorder)
@@ -165,7 +196,7 @@ static pool *start_pool(store *runs, uint64_t first_engine)
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
 {
-    static const uint8_t kinds_of_step = 11;
+    static const uint8_t kinds_of_step = 12;
     supply input = {bytes, size};
     failure error;
     store *runs = store_open(":memory:", &error);

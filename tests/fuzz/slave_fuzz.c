@@ -62,6 +62,26 @@ static void on_lost(void *context, peer_loss loss, const char *reason)
     orders_forget_master(context);
 }
 
+/* Keeps a job's paths in the fuzzer's folder, and helps its files along: most are the text "a". */
+static void adjust(Pb__Message *message, const char *present)
+{
+    static char hash[] = "ca978112ca1bbdcafac231b39a23dc4da786eff8147c4e72b9807785afee48bb";
+    for (size_t i = 0; message->body_case == PB__MESSAGE__BODY_JOB && i < message->job->n_files;
+         i++) {
+        Pb__File *file = message->job->files[i];
+        file->path = *file->path ? (char *)present : "";
+        if (file->size % 4 != 0) {
+            file->hash = hash;
+            file->size = 1;
+        }
+    }
+    if (message->body_case == PB__MESSAGE__BODY_CHUNK && message->chunk->offset % 4 != 0) {
+        pb__chunk__init(message->chunk);
+        message->chunk->hash = hash;
+        message->chunk->data = (ProtobufCBinaryData){1, (uint8_t *)"a"};
+    }
+}
+
 static void take_step(slave *self, supply *input, int *master, const char *present)
 {
     static const peer_handlers handlers = {on_message, on_lost, NULL};
@@ -72,9 +92,7 @@ static void take_step(slave *self, supply *input, int *master, const char *prese
     arena memory = {0};
     Pb__Message *message = choice % 8 < 6 ? invent_message(input, &memory) : NULL;
     if (choice % 8 < 4) {
-        for (size_t i = 0; message->body_case == PB__MESSAGE__BODY_JOB && i < message->job->n_files;
-             i++)
-            message->job->files[i]->path = *message->job->files[i]->path ? (char *)present : "";
+        adjust(message, present);
         orders_take(self, message);
     } else if (message && *model > 0) {
         link_send(*model, frame_body(message));
