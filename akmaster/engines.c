@@ -243,7 +243,7 @@ static void take_news(engine *self, const Pb__Message *message)
 static void take_talk(const engine *self, const Pb__Talk *talk)
 {
     run *work = self->run;
-    if (!work)
+    if (!work || work->state == PB__STATE__FAILED) /* the others would only repeat its last words */
         return;
     if (talk->is_remark) {
         run_warn(work, true, "%.*s", (int)sizeof(failure), talk->text);
