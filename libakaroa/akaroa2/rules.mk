@@ -6,7 +6,7 @@
 
 AKAROA2_PREFIX ?= $(LIBDIR)/akaroa2
 AKAROA2_BUILD := $(BUILD)/obj/akaroa2
-AKAROA2_LIBRARIES := $(addprefix $(AKAROA2_BUILD)/,libakaroa2.so.1 libakaroa2.a libfl.a libargs.a)
+AKAROA2_LIBRARIES := $(addprefix $(AKAROA2_BUILD)/,libakaroa2.so.1 libakaroa2.a libfl.a)
 AKAROA2_HEADERS := libakaroa/include/akaroa2
 
 all: $(BUILD)/lib/pkgconfig/akaroa2.pc
@@ -31,7 +31,9 @@ install -D -m 644 -t $(1)$(2)/include $(AKAROA2_HEADERS)/*.H libakaroa/include/*
 install -D -m 644 -t $(1)$(2)/include/akaroa $(AKAROA2_HEADERS)/akaroa/*.H
 install -D -m 644 -t $(1)$(2)/lib $(AKAROA2_LIBRARIES)
 echo 'INPUT("$(2)/lib/libakaroa2.so.1")' >$(1)$(2)/lib/libakaroa.so
-echo 'INPUT("$(2)/lib/libakaroa2.a" $(MODEL_LIBS))' >$(1)$(2)/lib/libakaroa.a
+echo 'INPUT("$(2)/lib/libakaroa2.a" $(MODEL_LIBS))' >$(1)$(2)/lib/libakaroa.ld
+ln -sf libakaroa.ld $(1)$(2)/lib/libakaroa.a
+ln -sf libfl.a $(1)$(2)/lib/libargs.a
 install -d $(1)$(2)/bin $(1)$(4)/pkgconfig
 $(foreach name,$(notdir $(PROGRAMS)),ln -sf $(3)/$(name) $(1)$(2)/bin/$(name) &&) true
 sed 's|@PREFIX@|$(2)|; s|@VERSION@|$(VERSION)|' libakaroa/akaroa2/akaroa2.pc.in \
