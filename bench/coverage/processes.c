@@ -9,8 +9,8 @@
 /* Lindley's recursion. The state is the next customer's wait. */
 static inline double next_wait(double wait, double service, double gap)
 {
-    double next = wait + (service - gap);
-    return (next + fabs(next)) / 2; /* the larger of it and 0, without a branch to mispredict */
+    double step = service - gap;
+    return (wait > -step ? wait : -step) + step; /* in this form it compiles without a branch */
 }
 
 /* Parameters: the load, the first wait, and a threshold. With a threshold, the output is whether
@@ -19,12 +19,13 @@ static void walk_mm1(const process *self, walker *at, ak_output *output, uint64_
 {
     double mean_gap = 1 / self->parameters[0], threshold = self->parameters[2];
     double wait = at->position ? at->state[0] : self->parameters[1];
-    double draws[2 * MAX_WALK];
+    double draws[2 * MAX_WALK], values[MAX_WALK];
     ak_fill_exponential(at->stream, draws, 2 * count, 1);
     for (uint64_t i = 0; i < count; i++) {
-        ak_observe(output, threshold > 0 ? wait > threshold : wait);
+        values[i] = threshold > 0 ? wait > threshold : wait;
         wait = next_wait(wait, draws[2 * i], mean_gap * draws[2 * i + 1]);
     }
+    ak_observe_array(output, values, count);
     at->state[0] = wait;
 }
 
@@ -77,9 +78,11 @@ static void walk_ar1(const process *self, walker *at, ak_output *output, uint64_
     double draws[MAX_WALK];
     ak_fill_normal(at->stream, draws, count, 0, self->parameters[2]);
     for (uint64_t i = 0; i < count; i++) {
-        ak_observe(output, self->truth + offset);
-        offset = self->parameters[0] * offset + draws[i];
+        double next = self->parameters[0] * offset + draws[i];
+        draws[i] = self->truth + offset;
+        offset = next;
     }
+    ak_observe_array(output, draws, count);
     at->state[0] = offset;
 }
 
@@ -94,9 +97,10 @@ static void walk_noisy(const process *self, walker *at, ak_output *output, uint6
     double draws[2 * MAX_WALK];
     ak_fill_normal(at->stream, draws, 2 * count, 0, 1);
     for (uint64_t i = 0; i < count; i++) {
-        ak_observe(output, self->truth + slow + self->parameters[2] * draws[2 * i]);
+        draws[i] = self->truth + slow + self->parameters[2] * draws[2 * i];
         slow = phi * slow + step * draws[2 * i + 1];
     }
+    ak_observe_array(output, draws, count);
     at->state[0] = slow;
 }
 
