@@ -53,11 +53,11 @@ static const cell_row launches[] = {
 };
 
 static const cell_row differences[] = {
+    {"mm1-0.8", 0.15, .engines = {1, 8}, .baseline = "mm1-0.8", .has_own_streams = true},
     {"mm1-0.82", 0.1, .engines = {1, 8}, .baseline = "mm1-0.8"},
     {"mm1-0.82", .absolute = 0.2, .engines = {0, 8}, .baseline = "mm1-0.8"},
     {"mm1-0.82", .absolute = 0.2, .engines = {0, 8}, .baseline = "mm1-0.8",
      .has_own_streams = true},
-    {"mm1-0.8", 0.15, .engines = {1, 8}, .baseline = "mm1-0.8", .has_own_streams = true},
     {0},
 };
 

@@ -27,6 +27,10 @@ static const double TRIES = 50;
  * interval holds for it. */
 static const double CLEAR_OF_ZERO = 1.5;
 
+/* Common numbers cancel the ordinary noise and leave the rare episodes in which the scenarios part,
+ * so a difference has a longer tail than its sample shows. Without this, two queues cover 94%. */
+static const double EPISODE_WIDENING = 1.05;
+
 /* In the units of the blocks. A smaller spread comes from arithmetic, not from the model. */
 static const double ROUNDING = 1e-14;
 
@@ -235,7 +239,7 @@ static standing compare(comparison *self, estimate *result)
                          blocks_observations(&self->rows, self->cut.blocks);
     subtract_sides(self, &difference);
     spread found = spread_of(&difference, self->cut.blocks, self->both.kind);
-    found.widening *= 1 + self->cut.doubt;
+    found.widening *= (1 + self->cut.doubt) * EPISODE_WIDENING;
     blocks_clear(&difference);
     return conclude(self, &found, result);
 }
