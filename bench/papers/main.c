@@ -17,7 +17,7 @@ static const struct {
     {"mota-auto", mota_auto, 1000},
     {"mota-distance", mota_distance, 100},
     {"katsaros", katsaros, 200},
-    {"katsaros-auto", katsaros_auto, 200},
+    {"katsaros-auto", katsaros_auto, 100},
     {"estimators", ratio_estimators, 2000},
 };
 
