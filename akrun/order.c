@@ -1,6 +1,7 @@
 #include "akrun/order.h"
 
 #include <assert.h>
+#include <errno.h>
 #include <stdlib.h>
 #include <sys/stat.h>
 
@@ -145,6 +146,22 @@ static bool apply_lists(order *self, failure *error)
     return is_valid;
 }
 
+/* Only words that a model is unlikely to take itself. */
+static void notice_late_options(char *const *command, size_t count)
+{
+    static const char *const ours[] = {"--json", "--csv", "--reproducible", "--terminating"};
+    for (size_t i = 1; i < count; i++) {
+        bool is_ours = strcmp(command[i], "-e") == 0 && i + 1 < count && *command[i + 1] &&
+                       !command[i + 1][strspn(command[i + 1], "0123456789.%")];
+        for (size_t j = 0; j < COUNT_OF(ours); j++)
+            is_ours |= strcmp(command[i], ours[j]) == 0;
+        if (is_ours)
+            complain("note: %s follows the command, so it goes to the model; options of %s come "
+                     "first, and -- before the command says that they have ended",
+                     command[i], program_invocation_short_name);
+    }
+}
+
 void order_read(order *self, int argc, char **argv, bool (*is_new)(void))
 {
     static const char default_file[] = "Akaroa";
@@ -170,5 +187,7 @@ void order_read(order *self, int argc, char **argv, bool (*is_new)(void))
     if (operand < argc) {
         self->command = argv + operand;
         self->word_count = (size_t)(argc - operand);
+        if (strcmp(argv[operand - 1], "--") != 0)
+            notice_late_options(self->command, self->word_count);
     }
 }

@@ -115,3 +115,8 @@ def test_a_mistake_in_a_file_gets_its_line(lab, content, message):
 
 def test_a_setting_for_an_output_that_does_not_exist_is_pointed_out(lab):
     assert "an output 'wiat'" in lab.akrun("-Dwiat.precision=1%", MM1, 0.5).err
+
+
+def test_an_option_after_the_command_is_pointed_out(lab):
+    assert "-e follows the command" in lab.akrun(MM1, 0.5, "-e", "1%").err
+    assert "follows the command" not in lab.akrun("--", MM1, 0.5, "-e", "1%").err
