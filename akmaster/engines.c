@@ -8,6 +8,7 @@
 #include "akmaster/hosts.h"
 #include "akmaster/lock_step.h"
 #include "akmaster/point.h"
+#include "analysis/method.h"
 #include "base/memory.h"
 #include "base/text.h"
 #include "settings/spelling.h"
@@ -93,6 +94,20 @@ static void ask_for_histograms(Pb__Setup *setup, const Pb__Request *request, are
     }
 }
 
+/* As many blocks as the most demanding of the run's methods needs. */
+static size_t block_capacity(const Pb__Request *request, size_t engines)
+{
+    size_t most = analyser_block_capacity(engines);
+    for (size_t i = 0; i < request->n_settings; i++) {
+        const Pb__Setting *setting = request->settings[i];
+        if (spelling_same(setting->name, "method")) {
+            size_t own = method_block_capacity(method_find(setting->value), engines);
+            most = own > most ? own : most;
+        }
+    }
+    return most;
+}
+
 static Pb__Setup make_setup(const point *work, const replication *source, arena *memory)
 {
     const run *whole = work->run;
@@ -105,7 +120,7 @@ static Pb__Setup make_setup(const point *work, const replication *source, arena 
     size_t engines = whole->brief.is_lock_step ? lock_step_seats(whole) : work->target;
     ask_for_histograms(&setup, whole->request, memory);
     bool has_histograms = setup.wants_all_histograms || setup.n_histogram_outputs > 0;
-    setup.block_capacity = (uint32_t)analyser_block_capacity(engines);
+    setup.block_capacity = (uint32_t)block_capacity(whole->request, engines);
     setup.min_gap = (double)engines * (has_histograms ? SECONDS_A_HISTOGRAM : SECONDS_A_CHECKPOINT);
     setup.credit = whole->brief.is_lock_step ? LOCK_STEP_LEAD : 0;
     setup.known_observations = replication_observations(source);

@@ -4,6 +4,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "akmaster/fairness.h"
 #include "base/memory.h"
 #include "base/text.h"
 #include "engine/identity.h"
@@ -16,8 +17,7 @@ enum {
 };
 
 #define EMPTY_LAUNCH_SECONDS 2.0 /* a slow model gets no twenty tries */
-#define SILENT_SECONDS 10.0
-#define QUIET_START_SECONDS 1.0 /* a run that ends sooner has its warnings with its result */
+#define QUORUM_SECONDS 2.0       /* the longest that a precise point waits for slow starters */
 
 uint64_t point_seed(const point *self)
 {
@@ -49,8 +49,7 @@ char *point_label(const point *self, arena *memory)
 
 void point_release(point *self, replication *source)
 {
-    const brief *wishes = &self->run->brief;
-    bool is_in_step = point_is_active(self) && (wishes->is_lock_step || wishes->is_comparison);
+    bool is_in_step = point_is_active(self) && self->run->brief.is_lock_step;
     bool is_rerun = is_in_step || replication_observations(source) == 0 ||
                     ledger_has_per_launch_output(&self->ledger);
     self->ledger.lost += source->is_missing;
@@ -73,6 +72,9 @@ void point_end(point *self, Pb__State state, const char *message)
 
 void point_reopen(point *self)
 {
+    if (self->state == PB__STATE__FAILED && self->message && ledger_busiest(&self->ledger) > 0)
+        run_warn(self->run, false, "the run was resumed after a failure, which may bias it: %.*s",
+                 (int)strcspn(self->message, "\n"), self->message);
     self->state = PB__STATE__RUNNING;
     text_set(&self->message, NULL);
     self->has_news = self->is_unsaved = true;
@@ -97,10 +99,19 @@ static void give_up(point *self)
     point_end(self, PB__STATE__LIMIT, reason.text);
 }
 
-static void look(point *self)
+static bool may_converge(const point *self)
 {
+    return self->run->brief.is_lock_step || self->seconds > QUORUM_SECONDS ||
+           fair_has_quorum(&self->ledger);
+}
+
+static void look(point *self, bool is_forced)
+{
+    for (size_t i = 0; is_forced && i < self->readings.count; i++)
+        self->readings.rows[i].state.next_look = 0;
     verdict answer = readings_look(&self->readings);
-    if (answer == VERDICT_CONVERGED)
+    self->awaits_quorum = answer == VERDICT_CONVERGED && !may_converge(self);
+    if (answer == VERDICT_CONVERGED && !self->awaits_quorum)
         point_end(self, PB__STATE__CONVERGED, NULL);
     else if (answer == VERDICT_GIVE_UP)
         give_up(self);
@@ -109,9 +120,7 @@ static void look(point *self)
 /* Ends the point short of its precision, unless a last look finds that it has just reached it. */
 static void stop_short(point *self, const char *message)
 {
-    for (size_t i = 0; i < self->readings.count; i++)
-        self->readings.rows[i].state.next_look = 0;
-    look(self);
+    look(self, true);
     point_end(self, PB__STATE__LIMIT, message);
 }
 
@@ -131,8 +140,9 @@ static void apply_observation_limit(point *self)
 static void count_launches(point *self)
 {
     while (point_is_active(self) && ledger_count_next(&self->ledger)) {
+        self->counted_at = self->seconds;
         if (ledger_has_per_launch_output(&self->ledger)) {
-            look(self);
+            look(self, false);
             apply_observation_limit(self);
         }
     }
@@ -140,44 +150,14 @@ static void count_launches(point *self)
 
 void point_look(point *self)
 {
-    self->has_news = false;
     count_launches(self);
-    if (point_is_active(self))
-        look(self);
+    if (point_is_active(self) && (!self->awaits_quorum || may_converge(self)))
+        look(self, self->awaits_quorum);
     apply_observation_limit(self);
+    self->has_news = self->awaits_quorum && point_is_active(self);
 }
 
-static void warn_of_row(point *self, row *doubted, const note *warning)
-{
-    self->is_doubtful = true;
-    if (self->run->seconds < QUIET_START_SECONDS || text_list_has(&doubted->warned, warning->topic))
-        return;
-    text_list_add(&doubted->warned, warning->topic);
-    arena memory = {0};
-    run_notify(self->run, "%s%s: %s", point_label(self, &memory),
-               self->ledger.outputs[doubted->output].declaration->name, warning->text);
-    arena_clear(&memory);
-}
-
-void point_warn(point *self)
-{
-    for (size_t i = 0; i < self->readings.count; i++) {
-        row *each = &self->readings.rows[i];
-        for (size_t j = 0; !each->goal.is_watched && j < each->estimate.note_count; j++)
-            if (each->estimate.notes[j].is_warning)
-                warn_of_row(self, each, &each->estimate.notes[j]);
-    }
-    if (self->seconds > SILENT_SECONDS && !self->was_called_silent &&
-        ledger_busiest(&self->ledger) == 0) {
-        self->was_called_silent = true;
-        arena memory = {0};
-        run_notify(self->run, "%sthe model has given no observation in %.0f s; still waiting",
-                   point_label(self, &memory), self->seconds);
-        arena_clear(&memory);
-    }
-}
-
-static char *replay_command(const point *self, const replication *source, arena *memory)
+char *point_replay_command(const point *self, const replication *source, arena *memory)
 {
     identity who = {point_seed(self), source->number};
     char **command = point_command(self, source->number, memory);
@@ -192,7 +172,7 @@ static char *replay_command(const point *self, const replication *source, arena 
                         is_endless ? "AKAROA_OPTIONS=--watched=yes " : "", words);
 }
 
-static void fail_replication(point *self, const replication *source, const char *what,
+static void fail_replication(point *self, replication *source, const char *what,
                              const char *last_errors)
 {
     arena memory = {0};
@@ -206,13 +186,14 @@ static void fail_replication(point *self, const replication *source, const char 
     }
     if (!self->run->settings.is_alone)
         text_append(&text, "\nTo run that replication again alone:\n    %s",
-                    replay_command(self, source, &memory));
+                    point_replay_command(self, source, &memory));
     point_end(self, PB__STATE__FAILED, text);
+    source->stage = STAGE_PENDING; /* so that a resumed run meets the fault again */
     free(text);
     arena_clear(&memory);
 }
 
-static void take_fault(point *self, const replication *source, const char *text)
+static void take_fault(point *self, replication *source, const char *text)
 {
     failure what;
     failure_set(&what, ": %s", text);

@@ -13,9 +13,6 @@ void point_release(point *self, replication *source);
 /* Analyses what is new, and ends the point if that is the verdict. */
 void point_look(point *self);
 
-/* Passes new warnings on to the user. */
-void point_warn(point *self);
-
 /* Does nothing to a point that has ended. */
 void point_end(point *self, Pb__State state, const char *message);
 
@@ -27,6 +24,9 @@ uint64_t point_seed(const point *self);
 
 /* The command of a replication, with {seed} and {replication} filled in. */
 char **point_command(const point *self, uint64_t number, arena *memory);
+
+/* The shell command that runs a replication again by itself. */
+char *point_replay_command(const point *self, const replication *source, arena *memory);
 
 /* As in "load=0.5: ", or empty if the run has one point. */
 char *point_label(const point *self, arena *memory);

@@ -4,6 +4,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "akmaster/advice.h"
 #include "akmaster/clients.h"
 #include "akmaster/engines.h"
 #include "akmaster/hosts.h"
@@ -180,10 +181,8 @@ static void analyse_news(pool *self, run *advanced, double now)
         lock_step_play(advanced);
         engines_give_credit(advanced);
     } else if (now >= advanced->next_look) {
-        const point *baseline = run_baseline(advanced);
-        bool is_all_new = baseline && baseline->has_news;
         for (size_t i = 0; i < advanced->point_count; i++)
-            if (advanced->points[i].has_news || is_all_new)
+            if (advanced->points[i].has_news)
                 point_look(&advanced->points[i]);
         double after = self->io->clock();
         advanced->next_look = after + LOOK_PAUSE_FACTOR * (after - now);
@@ -217,7 +216,7 @@ static void report_progress(pool *self, run *watched, double now)
 {
     for (size_t i = 0; i < watched->point_count; i++)
         if (watched->points[i].engine_count > 0)
-            point_warn(&watched->points[i]);
+            advise(&watched->points[i]);
     arena memory = {0};
     tell_watchers(self, watched, results_of(watched, RESULT_PROGRESS, &memory));
     arena_clear(&memory);

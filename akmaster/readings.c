@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "akmaster/fairness.h"
 #include "analysis/difference.h"
 #include "analysis/estimate.h"
 #include "analysis/method.h"
@@ -164,6 +165,13 @@ static void analyse_against_baseline(const readings *self, row *chosen, const go
     analyse_difference(wanted, &baseline, &scenario, &chosen->state, &chosen->estimate);
 }
 
+sample readings_sample(const readings *self, const row *chosen, arena *memory)
+{
+    return self->brief->is_lock_step ? ledger_sample(self->ledger, chosen->output, NULL, memory)
+                                     : fair_sample(self->ledger, chosen->output,
+                                                   chosen->statistic == STATISTIC_MEAN, memory);
+}
+
 static bool is_point_constant(const readings *self)
 {
     for (size_t i = 0; i < self->count; i++)
@@ -181,7 +189,7 @@ static void look_at(const readings *self, row *chosen, uint64_t busiest)
     if (chosen->statistic == STATISTIC_DIFFERENCE) {
         analyse_against_baseline(self, chosen, &wanted, busiest, &memory);
     } else {
-        sample data = ledger_sample(self->ledger, chosen->output, NULL, &memory);
+        sample data = readings_sample(self, chosen, &memory);
         data.busiest = busiest;
         data.is_point_constant = is_point_constant(self);
         if (chosen->statistic == STATISTIC_QUANTILE)

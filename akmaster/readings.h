@@ -57,6 +57,9 @@ bool readings_follow_ledger(readings *self, failure *error);
 verdict readings_look(readings *self);
 void readings_bring_up_to_date(readings *self);
 
+/* What a mean or a quantile is estimated from. */
+sample readings_sample(const readings *self, const row *chosen, arena *memory);
+
 /* The level at which the row's own interval is made. */
 double readings_confidence(const readings *self, const row *chosen);
 

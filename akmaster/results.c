@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #include "akmaster/snapshot.h"
+#include "analysis/estimate.h"
 #include "base/memory.h"
 
 /* These keep every message well within a frame. */
@@ -27,9 +28,17 @@ static void add_plots(Pb__Row *shown, const point *part, const row *source, aren
 {
     shown->history = snapshot_history(&source->history, memory);
     if (source->statistic == STATISTIC_MEAN) {
-        sample data = ledger_sample(&part->ledger, source->output, NULL, memory);
+        sample data = readings_sample(&part->readings, source, memory);
         result_add_diagnostics(shown, &data, &source->estimate, memory);
     }
+}
+
+static uint64_t launches(const ledger *book)
+{
+    uint64_t count = book->counted;
+    for (size_t i = 0; i < book->open_count; i++)
+        count += book->open[i]->stage != STAGE_PENDING;
+    return count;
 }
 
 static Pb__Row *describe_row(const point *part, const row *source, maker *making)
@@ -48,12 +57,17 @@ static Pb__Row *describe_row(const point *part, const row *source, maker *making
     if (level != source->goal.confidence)
         shown->notes[shown->n_notes++] = arena_format(
             memory, "made at %.6g%%, so that all the intervals hold together", 100 * level);
+    const estimate *found = &source->estimate;
+    if (part->state == PB__STATE__LIMIT && !shown->converged && shown->n_notes == 0 &&
+        found->half_width <= goal_half_width(&source->goal, found->value))
+        shown->notes[shown->n_notes++] =
+            "its interval is narrow enough, but rests on too few observations to be trusted yet";
     if (book->crashed > 0)
         shown->notes[shown->n_notes++] = arena_format(
             memory,
             "%" PRIu64 " of %" PRIu64 " launches crashed and are left out, which biases "
             "the estimate if crashes depend on the values",
-            book->crashed, book->crashed + book->finished);
+            book->crashed, launches(book));
     if (making->plots > 0) {
         making->plots--;
         add_plots(shown, part, source, memory);

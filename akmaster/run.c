@@ -35,11 +35,12 @@ static bool check_request(const Pb__Request *request, const run_settings *settin
     return cache_check_files(request->files, request->n_files, error);
 }
 
-/* Launches are counted in order, so a terminating run repeats itself without lock-step. */
+/* Launches are counted in order, so a terminating run repeats itself without lock-step. In a
+ * comparison, what one point makes ahead of its partner is wasted. */
 static bool needs_lock_step(const Pb__Request *request, const run_settings *settings)
 {
     bool is_needed =
-        settings->is_reproducible && (!settings->is_terminating || settings->is_comparison);
+        settings->is_comparison || (settings->is_reproducible && !settings->is_terminating);
     for (size_t i = 0; i < request->n_settings; i++) {
         const Pb__Setting *setting = request->settings[i];
         is_needed |= spelling_same(setting->name, "method") && !settings->is_terminating &&
@@ -103,6 +104,7 @@ void run_free(run *self)
         readings_clear(&each->readings);
         ledger_clear(&each->ledger);
         free(each->message);
+        text_list_clear(&each->advised);
         free(each->set_aside);
         free(each->set_aside_reason);
     }

@@ -19,7 +19,9 @@ typedef struct point {
     bool has_news;    /* since the last look */
     bool is_doubtful; /* some output has drawn a warning */
     bool is_unsaved;
-    bool was_called_silent;
+    bool awaits_quorum; /* it is precise, but most engines have not been heard */
+    double counted_at;  /* its seconds when a launch was last counted */
+    text_list advised;  /* topics that the user has been told of */
 
     /* The scheduler's. */
     LIST_HEAD(, engine) engines; /* newest first; not those that are stopping */

@@ -120,7 +120,7 @@ static void spread_share(run *work)
         return;
     /* Compared points run together on the same replications, even if they must share slots. */
     size_t each = work->brief.is_lock_step ? lock_step_seats(work) : work->share / served;
-    size_t odd = work->brief.is_lock_step || work->brief.is_comparison ? 0 : work->share % served;
+    size_t odd = work->brief.is_lock_step ? 0 : work->share % served;
     size_t left = work->brief.is_comparison ? active : served;
     for (size_t level = 0; level <= LAST_RANK && left > 0; level++) {
         for (size_t i = 0; i < work->point_count && left > 0; i++) {
@@ -263,9 +263,13 @@ static void update_state(const pool *self, run *work)
     text_set(&work->message, NULL);
     if (self->is_private)
         end_if_hopeless(self, work, part);
-    if (point_is_active(part) && work->state == PB__STATE__WAITING &&
-        work->seconds - work->seconds_before > PATIENT_SECONDS)
+    if (!point_is_active(part) || work->seconds - work->seconds_before <= PATIENT_SECONDS)
+        return;
+    if (work->state == PB__STATE__WAITING)
         work->message = why_waiting(self, work, part);
+    else if (work->share < work->settings.engines)
+        work->message = text_format("the pool has slots for %zu of the run's %" PRIu64 " engines",
+                                    work->share, work->settings.engines);
 }
 
 /* akrun starts its akslave before it can know how many engines a resumed run had. */

@@ -1,5 +1,6 @@
 #include "akrun/datafile.h"
 
+#include <ctype.h>
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
@@ -97,6 +98,28 @@ static bool name_every_column(datafile *self, failure *error)
     return true;
 }
 
+/* Lines of NAME VALUE, as --pipe reads them, hold several outputs in one column. */
+static bool check_labels(const datafile *self, const layout_hints *hints, failure *error)
+{
+    const layout *shape = &self->layout;
+    if (hints->header != HEADER_DETECTED || shape->separator != ' ' || shape->count != 2 ||
+        !shape->columns[0].is_text || shape->columns[1].is_named)
+        return true;
+    const char *first = self->first_lines[self->replayed].text;
+    int length = (int)strcspn(first, " \t");
+    size_t same = 0, rows = 0;
+    for (size_t i = self->replayed; i < self->first_count; i++) {
+        const char *text = self->first_lines[i].text;
+        rows += !cells_comment(text);
+        same += strncmp(text, first, (size_t)length + 1) == 0;
+    }
+    return same == 1 || same == rows || !isalpha((unsigned char)*first) ||
+           FAIL(error,
+                "the rows have different names, so they may be several outputs; pick one, as with "
+                "grep '^%.*s ', or give --header no to take them as one series",
+                length, first);
+}
+
 datafile *datafile_open(int descriptor, const layout_hints *hints, failure *error)
 {
     datafile *self = allocate(1, sizeof *self);
@@ -110,7 +133,7 @@ datafile *datafile_open(int descriptor, const layout_hints *hints, failure *erro
             self->layout.title ? arena_text(&self->memory, self->layout.title) : NULL;
         while (self->first_lines[self->replayed].number < self->layout.first_row)
             self->replayed++;
-        if (name_every_column(self, error))
+        if (name_every_column(self, error) && check_labels(self, hints, error))
             return self;
     }
     datafile_free(self);

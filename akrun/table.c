@@ -13,7 +13,7 @@ static const char *mark(const Pb__Row *row)
         return "(constant)";
     if (row->converged)
         return "";
-    return row->is_watched ? "(watched)" : "(not converged)";
+    return row->is_watched ? "(not waited for)" : "(not converged)";
 }
 
 static void add_row(columns *table, size_t number, const Pb__Row *row, const char *point)

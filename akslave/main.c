@@ -88,6 +88,12 @@ static void on_stop(evutil_socket_t number, short what, void *connection)
     uplink_close(connection, 0);
 }
 
+static void on_settled(evutil_socket_t descriptor, short what, void *context)
+{
+    (void)descriptor, (void)what, (void)context;
+    scratch_remove_abandoned();
+}
+
 static bool never_needed(void *context, const char *hash)
 {
     (void)context, (void)hash;
@@ -100,9 +106,10 @@ int main(int argc, char **argv)
     self.settings = read_settings(argc, argv);
     if (!self.settings.exits_with_master)
         log_start();
-    if (!self.settings.is_private)
-        scratch_remove_abandoned();
     self.loop = loop_new();
+    /* A short private run should not pay for a look through the temporary folder. */
+    event_base_once(self.loop, -1, EV_TIMEOUT, on_settled, NULL,
+                    &(struct timeval){.tv_sec = self.settings.is_private});
     self.descriptor_limit = loop_raise_descriptor_limit();
     self.scratch = scratch_make();
     self.cache = (cache){home_path("cache"), self.settings.cache_size, never_needed, NULL};

@@ -23,7 +23,8 @@ static struct {
     pid_t helper;    /* akrun, if the model was started alone */
     uint64_t credit; /* in lock-step, the last checkpoint that may be sent */
     bool has_asked;
-    double stopped; /* when the link closed */
+    bool is_exit_clean; /* so a model that runs alone takes on akrun's exit status */
+    double stopped;     /* when the link closed */
 } engine;
 
 static volatile sig_atomic_t is_over;
@@ -107,8 +108,16 @@ __attribute__((destructor(101))) static void finish(void)
     if (engine.helper) {
         fflush(NULL);
         shutdown(engine.link, SHUT_WR);
-        alone_wait(engine.helper);
+        int status = alone_wait(engine.helper);
+        if (status != 0 && engine.is_exit_clean)
+            _exit(status);
     }
+}
+
+static void note_exit(int status, void *context)
+{
+    (void)context;
+    engine.is_exit_clean = status == 0;
 }
 
 static void open_link(void)
@@ -125,6 +134,7 @@ static void open_link(void)
             die(STATUS_FAILED, "cannot reach the akslave that started it: %s", strerror(errno));
     } else {
         engine.link = alone_start(&engine.helper);
+        on_exit(note_exit, NULL);
     }
     link_send(engine.link, &hello.base);
     link_send(engine.link, &join.base);

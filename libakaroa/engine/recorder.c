@@ -153,7 +153,9 @@ static void on_pause(accumulator *paused)
 
     bool is_due = length >= output->due;
     bool is_overdue = now - self->reported >= REPORT_SECONDS;
+    /* A model may pause at any time, and then at least half of its work should have been sent. */
     bool may_send = is_lock_step(self) || now - self->reported >= setup->min_gap ||
+                    length >= 2 * output->sent.length ||
                     (setup->prompt_from != 0 && length >= setup->prompt_from);
     if ((is_due && may_send) || (is_overdue && !is_lock_step(self) && !setup->is_terminating))
         take_checkpoint(self, now);

@@ -5,7 +5,7 @@
 #include "engine/frame.h"
 
 enum {
-    RESULT_SPARE_NOTES = 2 /* that a caller may add to a new row */
+    RESULT_SPARE_NOTES = 3 /* that a caller may add to a new row */
 };
 
 static inline bool state_is_final(Pb__State state)

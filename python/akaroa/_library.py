@@ -107,6 +107,8 @@ def writable_doubles(values: Any) -> "ctypes.Array[c_double]":
 
 def doubles(values: Iterable[float]) -> "ctypes.Array[c_double]":
     """Any series of numbers. A writable, contiguous array of doubles is not copied."""
+    if hasattr(values, "mask") and hasattr(values, "compressed"):
+        raise TypeError("the array has a mask; give array.compressed() to leave those values out")
     view = _view(values)
     if view is not None and view.ndim != 1:
         raise ValueError(f"the array has {view.ndim} dimensions; a series has 1")

@@ -95,6 +95,7 @@ def test_one_output_is_found_and_named(lab, content, options, name):
 @pytest.mark.parametrize(
     "content, message",
     [
+        ("wait 1\nloss 2\nwait 3\nloss 5\n", "as with grep '^wait '"),
         ("1,5\n2,25\n3,5\n", "give --separator comma, or --decimal comma"),
         ("1,234.5\n2,345.5\n", "give --separator comma, or --decimal point"),
         ("a;b\n1,234;5\n2,345;6\n", "'1,234' on line 2, the comma may be a decimal mark"),
@@ -117,7 +118,7 @@ def test_one_output_is_found_and_named(lab, content, options, name):
         ("", "is empty"),
         (b"PK\3\4\0\0\0", "is not text"),
     ],
-    ids=range(21),
+    ids=range(22),
 )
 def test_what_is_wrong_or_ambiguous_is_named(lab, content, message):
     done = analyse(lab, content)

@@ -133,6 +133,7 @@ def test_a_model_alone_returns_from_main_or_says_why_it_is_short(lab):
     assert "value" in lab.run(UNRULY, "polite").out and (lab.work / "farewell").exists()
     short = lab.run(AWKWARD, "finite", 100)
     assert "(not converged)" in short.out and "akrun would launch it again" in short.err
+    assert short.status == 3
     assert lab.run(MM1, env={"AKAROA_OPTIONS": "--max-observations=1000"}).status == 3
     mistaken = lab.run(MM1, env={"AKAROA_OPTIONS": "-e 5"})
     assert mistaken.status == 2 and "write 0.05 or 5%" in mistaken.err

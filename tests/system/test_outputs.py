@@ -80,6 +80,19 @@ def test_an_invalid_observation_fails_the_run_and_is_located(lab, value, weight,
     assert done.row["observations"] >= 4999 and done.row["estimate"] == pytest.approx(3, abs=0.1)
 
 
+def test_resuming_does_not_hide_a_failure(lab):
+    lab.akrun(*STEADY, "-e", "0.0001%", AWKWARD, "invalid", "nan", status=1)
+    again = lab.akrun("--resume", 1, status=1).json
+    (warning,) = again["warnings"]
+    assert "observation 5000" in again["message"]
+    assert "after a failure" in warning and "is NaN" in warning
+
+
+def test_an_interval_that_is_narrow_but_not_yet_trusted_says_so(lab):
+    done = lab.akrun("--max-observations=200", AWKWARD, "normal", 100, status=3)
+    assert "too few observations to be trusted" in done.err
+
+
 def test_an_overloaded_queue_never_converges(lab):
     done = lab.akrun(*STEADY, "--patience=1e6", MM1, 1.05, status=3)
     assert "rising" in done.err and "--patience" in done.err and not done.row["converged"]

@@ -69,6 +69,8 @@ raises(ValueError, s.erlang, -1, 1)
 raises(ValueError, s.choice, memoryview(bytes(32)).cast("d", (2, 2)))
 raises(ValueError, akaroa.stream, "a\\0b")
 raises(ValueError, pickle.dumps, s)
+import numpy
+raises(TypeError, s.choice, numpy.ma.masked_greater([1.0, 2.0], 1))
 """)
 
 

@@ -75,6 +75,56 @@ TEST(launches_count_only_as_an_unbroken_prefix)
     assert_near(row_of(client)->estimate, 4, 1e-12);
 }
 
+TEST(short_launches_of_several_values_count_as_a_prefix_too)
+{
+    fake_peer *where = rig_host("a", 3, NULL), *client = rig_submit(ENDLESS, NULL);
+    const Pb__Launch *launches[] = {rig_launch(where), rig_launch(where), rig_launch(where)};
+    for (size_t i = 0; i < 3; i += 2) {
+        rig_checkpoint(where, launches[i], 1, 10 * (double)i, 2);
+        rig_end(where, launches[i], PB__ENDED__CAUSE__FINISHED);
+    }
+    assert_int_equal(row_of(client)->observations, 2);
+    assert_near(row_of(client)->estimate, 0.5, 1e-12);
+}
+
+TEST(a_few_independent_values_count_only_as_far_as_every_engine_has_got)
+{
+    fake_peer *where = rig_host("a", 2, NULL), *client = rig_submit(ENDLESS, NULL);
+    const Pb__Launch *fast = rig_launch(where), *slow = rig_launch(where);
+    rig_checkpoint(where, fast, 1, 1, 20);
+    rig_checkpoint(where, slow, 1, 101, 3);
+    assert_int_equal(row_of(client)->observations, 6);
+    assert_near(row_of(client)->estimate, 52, 1e-12);
+    rig_checkpoint(where, fast, 2, 1, 1000); /* now the slow one holds nothing up */
+    assert_int_equal(row_of(client)->observations, 1003);
+}
+
+TEST(a_precise_point_waits_a_moment_for_engines_that_have_not_been_heard)
+{
+    fake_peer *where = rig_host("a", 2, NULL);
+    rig_submit("absolute=1e9", "method=regenerative", NULL);
+    rig_checkpoint(where, rig_launch(where), 1, 1, 50000);
+    rig_pass(1);
+    assert_int_equal(rig_count(where, PB__MESSAGE__BODY_STOP), 0);
+    rig_pass(2);
+    assert_int_equal(rig_count(where, PB__MESSAGE__BODY_STOP), 2);
+}
+
+TEST(a_launch_that_holds_up_the_count_is_named)
+{
+    fake_peer *where = rig_host("a", 2, NULL);
+    fake_peer *client = rig_submit(ENDLESS, "terminating=yes", NULL);
+    rig_launch(where);
+    for (int i = 0; i < 50; i++)
+        finish_with(where, rig_launch(where), i);
+    rig_pass(5);
+    assert_int_equal(rig_count(client, PB__MESSAGE__BODY_NOTICE), 0);
+    rig_pass(6);
+    assert_non_null(strstr(client->inbox[client->count - 2]->notice->text, "replication 0 on a"));
+    rig_pass(60);
+    assert_int_equal(rig_count(client, PB__MESSAGE__BODY_NOTICE), 1);
+}
+
 TEST(a_lost_launch_is_run_again_under_its_own_number)
 {
     fake_peer *first = rig_host("a", 1, NULL);
@@ -190,6 +240,10 @@ int main(void)
         RIGGED(a_lost_engine_still_counts_and_is_replaced_on_a_fresh_stream),
         RIGGED(an_engine_that_was_not_replaced_is_taken_back_even_by_a_new_akmaster),
         RIGGED(launches_count_only_as_an_unbroken_prefix),
+        RIGGED(short_launches_of_several_values_count_as_a_prefix_too),
+        RIGGED(a_few_independent_values_count_only_as_far_as_every_engine_has_got),
+        RIGGED(a_precise_point_waits_a_moment_for_engines_that_have_not_been_heard),
+        RIGGED(a_launch_that_holds_up_the_count_is_named),
         RIGGED(a_lost_launch_is_run_again_under_its_own_number),
         RIGGED(a_newcomer_gets_half_the_slots_and_gives_them_back),
         RIGGED(lock_step_gets_all_its_engines_at_once_or_says_why_not),

@@ -177,7 +177,7 @@ void rig_checkpoint(fake_peer *where, const Pb__Launch *launch, uint64_t sequenc
     summary series;
     summary_init(&series, MAX_BLOCKS);
     for (size_t i = 0; i < count; i++)
-        summary_add(&series, AK_PLAIN, first + (double)i, 1);
+        summary_add(&series, AK_PLAIN, first + (double)(i % 1000), 1);
     Pb__Declaration declaration = PB__DECLARATION__INIT;
     declaration.name = "value";
     declaration.is_independent = true; /* so that nothing is discarded */

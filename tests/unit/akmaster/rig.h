@@ -37,7 +37,8 @@ const Pb__Launch *rig_launch(fake_peer *where);
 size_t rig_count(const fake_peer *peer, Pb__Message__BodyCase kind);
 const Pb__Result *rig_last_result(const fake_peer *client);
 
-/* A whole checkpoint of one output, whose observations are first, first + 1, ... */
+/* A whole checkpoint of one output, whose observations are first, first + 1, ... and start
+ * again after a thousand. */
 void rig_checkpoint(fake_peer *where, const Pb__Launch *launch, uint64_t sequence, double first,
                     size_t count);
 void rig_end(fake_peer *where, const Pb__Launch *launch, Pb__Ended__Cause cause);

@@ -89,12 +89,12 @@ TEST(a_slow_model_reports_about_once_a_second)
     recorder_free(sender);
 }
 
-TEST(a_fast_model_keeps_to_the_least_gap_until_its_share_of_a_limit)
+TEST(within_the_least_gap_a_model_reports_only_doublings_and_its_share_of_a_limit)
 {
     ak_output *output;
     recorder *sender = start((Pb__Setup){.min_gap = 0.5, .prompt_from = 50000}, &output);
     count_up(output, 49999, 1e-8);
-    assert_int_equal(receiver.count, 0);
+    assert_int_equal(receiver.count, 12); /* from 16 to about 32768 */
     count_up(output, 1, 1e-8);
     assert_int_equal(receiver.copy.length, 50000);
     recorder_free(sender);
@@ -164,7 +164,8 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(changes_alone_rebuild_the_exact_sums_a_few_percent_apart),
         cmocka_unit_test(a_slow_model_reports_about_once_a_second),
-        cmocka_unit_test(a_fast_model_keeps_to_the_least_gap_until_its_share_of_a_limit),
+        cmocka_unit_test(
+            within_the_least_gap_a_model_reports_only_doublings_and_its_share_of_a_limit),
         cmocka_unit_test(in_lock_step_checkpoints_do_not_depend_on_the_clock_or_on_a_rerun),
         cmocka_unit_test(blocks_that_do_not_fit_what_came_before_are_refused),
         cmocka_unit_test(short_seeds_never_repeat_within_a_point),
