@@ -215,8 +215,7 @@ static bool dispatch(session *client, const Pb__Message *message, Pb__Refusal *r
     case PB__MESSAGE__BODY_RESUME:
         return !is_busy && take_resume(client, message->resume, refusal, error);
     case PB__MESSAGE__BODY_ATTACH:
-        return !is_busy &&
-               take_attach(client, message->attach, error);
+        return !is_busy && take_attach(client, message->attach, error);
     case PB__MESSAGE__BODY_CANCEL:
         return take_cancel(client, message->cancel, error);
     case PB__MESSAGE__BODY_REMOVE:

@@ -16,7 +16,8 @@ def fenced(page, language):
 
 
 def options_in_help(lab, program):
-    return set(re.findall(r"^  (?:-., | {4})--([a-z-]+)", succeed(lab, program, "--help").out, re.M))
+    shown = succeed(lab, program, "--help").out
+    return set(re.findall(r"^  (?:-., | {4})--([a-z-]+)", shown, re.M))
 
 
 def options_in_page(program):
