@@ -207,8 +207,11 @@ static standing conclude(const comparison *self, const spread *found, estimate *
         estimate_set_interval(result, value, plain);
         return outcome;
     }
-    estimate_set_interval(result, value, wide);
     double room = tolerance - fabs(value);
+    /* Scenarios that have not differed yet may still do so, in an event that is rare. */
+    if (found->standard_error <= ROUNDING)
+        wide = fmax(wide, room);
+    estimate_set_interval(result, value, wide);
     outcome.target = fmax(room, fmin(outcome.target, fabs(value)));
     if (outcome.is_trusted && wide <= room)
         estimate_add_note(result, "no-difference", false, "no difference larger than %.3g",

@@ -89,7 +89,7 @@ def test_resuming_does_not_hide_a_failure(lab):
 
 
 def test_an_interval_that_is_narrow_but_not_yet_trusted_says_so(lab):
-    done = lab.akrun("--max-observations=200", AWKWARD, "normal", 100, status=3)
+    done = lab.akrun("-n1", "--max-observations=200", AWKWARD, "normal", 100, status=3)
     assert "too few observations to be trusted" in done.err
 
 

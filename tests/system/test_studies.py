@@ -114,7 +114,7 @@ def test_equal_scenarios_end_with_a_bound(lab, streams):
     done = lab.akrun("--reproducible", "-n2", *streams, "--compare", "--sweep", "load=0.5,0.5", MM1,
                      "{load}")
     assert "no difference larger than" in done.err
-    assert done.rows[-1]["lower"] <= 0 <= done.rows[-1]["upper"]
+    assert done.rows[-1]["lower"] < 0 < done.rows[-1]["upper"]
 
 
 def test_launches_are_compared_in_pairs(lab):
