@@ -9,8 +9,8 @@
 #include "akslave/feed.h"
 #include "akslave/launch.h"
 #include "akslave/relay.h"
+#include "akslave/scratch.h"
 #include "akslave/spawn.h"
-#include "base/files.h"
 #include "base/memory.h"
 #include "base/process.h"
 #include "wire/loop.h"
@@ -110,7 +110,7 @@ static void release_process(engine *self)
     if (self->lifeline >= 0)
         close(self->lifeline);
     if (self->scratch)
-        files_remove(self->scratch);
+        scratch_close_folder(self->scratch, &self->owner->spare);
     evtimer_del(self->timer);
     self->job = NULL;
     self->stage = ENGINE_ENDED;

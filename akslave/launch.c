@@ -8,8 +8,8 @@
 
 #include "akslave/feed.h"
 #include "akslave/relay.h"
+#include "akslave/scratch.h"
 #include "akslave/spawn.h"
-#include "base/files.h"
 #include "base/text.h"
 #include "engine/alone.h"
 #include "engine/identity.h"
@@ -75,7 +75,7 @@ static bool start_process(engine *self, failure *error)
     slave *owner = self->owner;
     const Pb__Launch *launch = self->launch;
     self->scratch = arena_format(&self->memory, "%s/%" PRIx64, owner->scratch, launch->engine);
-    if (!files_make_folder(self->scratch))
+    if (!scratch_open_folder(self->scratch, &owner->spare))
         return FAIL(error, "cannot make %s: %s", self->scratch, strerror(errno));
     spawn_plan plan = {
         .directory = self->job->directory,

@@ -1,8 +1,10 @@
 #include "akslave/scratch.h"
 
+#include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <glob.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/file.h>
@@ -56,4 +58,34 @@ void scratch_remove_abandoned(void)
     }
     globfree(&found);
     free(pattern);
+}
+
+bool scratch_open_folder(const char *path, char **spare)
+{
+    bool is_reused = *spare && rename(*spare, path) == 0;
+    text_set(spare, NULL);
+    return is_reused || files_make_folder(path);
+}
+
+static bool is_as_new(const char *path)
+{
+    struct stat status;
+    if (lstat(path, &status) != 0 || status.st_mode != (S_IFDIR | 0700))
+        return false;
+    DIR *folder = opendir(path);
+    if (!folder)
+        return false;
+    int entries = 0;
+    while (entries <= 2 && readdir(folder))
+        entries++;
+    closedir(folder);
+    return entries == 2; /* . and .. */
+}
+
+void scratch_close_folder(const char *path, char **spare)
+{
+    if (!*spare && is_as_new(path))
+        *spare = text_copy(path);
+    else
+        files_remove(path);
 }

@@ -29,6 +29,7 @@ typedef struct slave {
     struct event_base *loop;
     peer *master;  /* NULL between connections */
     char *scratch; /* the folder that holds staged files and the engines' TMPDIRs */
+    char *spare;   /* an empty TMPDIR, for the next engine, or NULL */
     char *socket_name;
     struct rlimit descriptor_limit; /* as it was at the start, for the models */
     cache cache;

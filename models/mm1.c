@@ -1,5 +1,6 @@
 /* The wait of each customer in an M/M/1 queue. Its mean is load / (1 - load). */
 #include <akaroa.h>
+#include <math.h>
 #include <stdlib.h>
 
 int main(int argc, char **argv)
@@ -13,6 +14,6 @@ int main(int argc, char **argv)
     for (;;) {
         ak_observe(waits, wait);
         wait += ak_exponential(services, 1) - ak_exponential(arrivals, 1 / load);
-        wait = wait > 0 ? wait : 0;
+        wait = (wait + fabs(wait)) / 2; /* max(wait, 0), with no branch to mispredict */
     }
 }

@@ -1,5 +1,6 @@
 /* The loop of models/mm1.c with no observing and no daemons: bare_mm1 LOAD CUSTOMERS. */
 #include <akaroa.h>
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -14,7 +15,7 @@ int main(int argc, char **argv)
     double wait = 0;
     for (long left = strtol(argv[2], NULL, 10); left > 0; left--) {
         wait += ak_exponential(services, 1) - ak_exponential(arrivals, 1 / load);
-        wait = wait > 0 ? wait : 0;
+        wait = (wait + fabs(wait)) / 2; /* max(wait, 0), with no branch to mispredict */
     }
     printf("%g\n", wait);
     return 0;
