@@ -228,7 +228,7 @@ static engine *find_by_leader(const slave *owner, pid_t leader)
 static void sweep_child(void *context, pid_t child)
 {
     slave *owner = context;
-    if (find_by_leader(owner, getpgid(child)) || find_by_leader(owner, child))
+    if (find_by_leader(owner, child) || find_by_leader(owner, getpgid(child)))
         return;
     uint64_t id = spawn_engine_of(child);
     bool is_spared = false;

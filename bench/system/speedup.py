@@ -8,17 +8,22 @@ import math
 import sys
 from statistics import mean
 
-from measuring import MM1, MODELS, Run, akrun, show
+import plot
+from measuring import BUILD, MM1, MODELS, Run, akrun, show
 
 ENGINES = (1, 4, 16, 64, 256)
 SECONDS = 6
 TICK = 0.02
 REPEATS = 3
+LAUNCH_SECONDS_AN_ENGINE = 0.004
 PACED = MODELS / "paced"
 STEADY = ("-e", "0.3%")
 
+curves: list[plot.Curve] = []
+
 
 def show_speedup(engines: int, speedup: float, bound: float) -> None:
+    curves[-1].append((engines, speedup, bound))
     show(f"  {engines} engines: speed-up {speedup:.1f}, bound {bound:.1f}",
          f"{speedup / bound:.2f}", "0.85 or more")
 
@@ -40,6 +45,7 @@ def paced_runs(engines: int, rate: float, method: str, *slowdown: int) -> list[R
 def steady_state(method: str, counts: tuple[int, ...]) -> None:
     total, share = one_engine(method)
     print(f"{method}: one engine needs {total:.3g} observations, {100 * share:.3f}% in warm-up")
+    curves.append([])
     for engines in counts:
         rate = total / engines / SECONDS
         runs = paced_runs(engines, rate, method)
@@ -60,10 +66,12 @@ def parallel_spectral() -> None:
 
 def terminating() -> None:
     print("terminating")
+    curves.append([])
     for engines in ENGINES:
         rounds = 20
         precision = 1.96 / math.sqrt(max(rounds * engines, 80))
-        launch = SECONDS / max(rounds, 80 / engines)
+        # Two cores start every engine's launches, which machines of their own would not share.
+        launch = max(SECONDS / max(rounds, 80 / engines), engines * LAUNCH_SECONDS_AN_ENGINE)
         run = akrun("-n", engines, "--terminating", "--seed=1", "-e", precision, PACED, launch)
         launches = run.observations  # the same at any number of engines
         show_speedup(engines, launches * launch / run.seconds,
@@ -82,3 +90,5 @@ if __name__ == "__main__":
     for part in (auto, terminating, parallel_spectral, slow_engine):
         if part.__name__ in sys.argv[1:] or len(sys.argv) == 1:
             part()
+    if len(sys.argv) == 1:
+        plot.write(curves, BUILD / "bench/speedup.svg")
