@@ -35,8 +35,9 @@ def write(curves: list[Curve], path: Path) -> None:
         corners = (place(engines, most) for engines, _, most in curve)
         bound = " ".join(f"{x:.1f},{y:.1f}" for x, y in corners)
         parts.append(f'<polyline points="{bound}" fill="none" stroke="{colour}"/>')
-        parts += ['<circle cx="{:.1f}" cy="{:.1f}" r="3.5" fill="{}"/>'.format(
-            *place(engines, speedup), colour) for engines, speedup, _ in curve]
+        dots = (place(engines, speedup) for engines, speedup, _ in curve)
+        parts += [f'<circle cx="{x:.1f}" cy="{y:.1f}" r="{3 if row else 5.5}" fill="{colour}"/>'
+                  for x, y in dots]
         parts.append(text(LEFT + 10, TOP + 18 * (row + 1), name, f'fill="{colour}"'))
     parts.append(text(LEFT + SIZE - 4, TOP + SIZE - 10, "dots: measured; lines: bounds",
                       'text-anchor="end"'))
