@@ -9,6 +9,7 @@
 #include <unistd.h>
 
 #include "akslave/engine.h"
+#include "akslave/scratch.h"
 #include "base/clock.h"
 #include "base/files.h"
 #include "base/limits.h"
@@ -263,6 +264,7 @@ job *job_new(slave *owner, const Pb__Job *description)
 void job_free(job *self)
 {
     LIST_REMOVE(self, siblings);
+    scratch_drop_spare(&self->owner->spare);
     event_free(self->timer);
     proof_free(self->proof);
     download_free(self->download);

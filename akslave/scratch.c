@@ -89,3 +89,10 @@ void scratch_close_folder(const char *path, char **spare)
     else
         files_remove(path);
 }
+
+void scratch_drop_spare(char **spare)
+{
+    if (*spare)
+        files_remove(*spare);
+    text_set(spare, NULL);
+}

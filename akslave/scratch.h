@@ -13,3 +13,4 @@ void scratch_remove_abandoned(void);
  * empty becomes the spare, and is renamed for the next. */
 bool scratch_open_folder(const char *path, char **spare);
 void scratch_close_folder(const char *path, char **spare);
+void scratch_drop_spare(char **spare);

@@ -99,7 +99,7 @@ def test_a_run_that_loses_its_last_host_fails_and_can_be_resumed(lab, logins):
     wait_for_tallies(akrun, 1)
     os.kill(*lab.processes("ssh"), signal.SIGKILL)
     done = akrun.finish()
-    assert done.status == 1 and "a is left out" in done.err and "--resume 1" in done.err
+    assert done.status == 1 and "last akslave has ended" in done.err and "--resume 1" in done.err
     logins.assert_nothing_is_left()
     logins.gate.touch()
     assert_counted_once(lab.akrun("--resume", 1).json)
