@@ -3,7 +3,7 @@
 # out are the defaults, unless they are marked as examples. See akslave(1).
 
 # The akmaster to work for. Put its host's name here.
-master: localhost:7447
+master: 127.0.0.1:7447
 
 # A copy of akmaster's key, with mode 600. The default is `key` in AKAROA_HOME. An example:
 #key: /etc/akaroa/key
