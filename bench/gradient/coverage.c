@@ -36,8 +36,8 @@ static const cell cells[] = {
     {"3x5, tight, many engines", CLOSED_3X5, NULL, 0.005, 64, 200, false},
     {"3x5, response time", CLOSED_3X5, "measures=response-time", 0.05, 1, 400, false},
     {"3x5, one near zero", CLOSED_3X5, "three.service.rate=1000", 0.05, 1, 400, false},
-    {"3x20, rare states", CLOSED_3X5, "job.population=20", 0.05, 1, 100, false},
-    {"5x8", NULL, NULL, 0.05, 1, 40, false},
+    {"3x20, rare states", CLOSED_3X5, "job.population=20", 0.05, 1, 400, false},
+    {"5x8", NULL, NULL, 0.05, 1, 110, false},
 };
 
 typedef struct engine {
